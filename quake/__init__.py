@@ -1,0 +1,29 @@
+"""Time-history seismic response of plane steel frames with curved and damping braces."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Each name is imported on first use, so that `quake --help` does not wait for numba and xarray.
+_HOMES = {
+    "InputError": "quake.model.errors",
+    "QuakeWarning": "quake.model.errors",
+    "Model": "quake.model",
+    "load_model": "quake.model",
+    "parse_model": "quake.model",
+
+    "Record": "quake.motion",
+    "read_record": "quake.motion",
+}  # fmt: skip
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'quake' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,1 @@
+"""Model (and record) to arrays, through the kernel, to an xarray Dataset."""

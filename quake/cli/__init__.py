@@ -1,0 +1,58 @@
+"""The `quake` command: one thin file per subcommand, each importing the heavy libraries only when it runs."""
+
+import sys
+import warnings
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from quake import __version__
+
+COMMANDS = (
+    "init", "check", "run", "modes", "static", "pushover", "cyclic",
+    "record", "study", "size", "plot", "report", "export",
+)  # fmt: skip
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"quake {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _quake(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Shake a steel frame with a recorded earthquake and say what happened to it."""
+
+
+for _name in COMMANDS:
+    from importlib.util import find_spec
+
+    if find_spec(f"quake.cli.{_name}"):
+        app.command(_name)(import_module(f"quake.cli.{_name}").command)
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def main() -> None:
+    """Exit 0 when the work ended, 2 for bad input, 1 otherwise."""
+    warnings.showwarning = _show_warning
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a Japanese title on a console that cannot show it
+    try:
+        app()
+    except Exception as error:
+        from quake.model.errors import InputError
+
+        if not isinstance(error, InputError | OSError):
+            raise
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

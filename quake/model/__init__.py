@@ -1,0 +1,1 @@
+"""What the user describes: schema, units, sections and the frame generator."""

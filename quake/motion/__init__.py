@@ -1,0 +1,1 @@
+"""Ground motions: reading, processing, measures, spectra and scaling."""

@@ -1,0 +1,33 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Reference data that is kept beside the checkout, not in it."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        pytest.skip("no reference data beside the checkout")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def records():
+    return ROOT / "records"
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run `quake ARGS` as its own process in the test's folder."""
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+
+    def run(*args):
+        command = [sys.executable, "-m", "quake", *map(str, args)]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+
+    return run
