@@ -1,0 +1,236 @@
+"""Columns of numbers in plain text or CSV, as people and spreadsheets save them."""
+
+import csv
+import os
+import re
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from quake.model.errors import InputError, QuakeWarning
+from quake.model.files import read_bytes
+from quake.motion.formats.channel import HEADER_WIDTH, MAX_BYTES, NUMBER, Text, split_touching, to_floats
+from quake.motion.record import Array
+
+MAX_TITLES = 1000  # lines above the numbers
+_MISSING = r"[-+]?(?:nan|inf|infinity|n/?a|null|none)\b|#(?:n/a|value!|div/0!|ref!|num!|name\?|#+$)"
+_NUMERIC_LINE = re.compile(rf"(?=.*\d)[-+\d.,;|\s\"'ed]+$|[\s\"',;]*(?:{_MISSING})[\s\"',;]*$", re.IGNORECASE)
+_COMMENT = re.compile(rf"(?!{_MISSING})(?:#|%|!|//)", re.IGNORECASE)
+_FILLER = " \t,;|\"'"
+_BRACKETED = r"[(\[][^()\[\]]*[)\]]"
+
+
+@dataclass
+class Table:
+    titles: list[str]  # every line above the numbers
+    names: list[str]  # one for each column, with its unit; empty where there is none
+    values: Array  # (row, column)
+    rest: Array  # a last row that is shorter than the others
+    lines: list[int]  # where each row is in the file, from 0
+
+
+class TooLittleData(InputError):
+    """Text with no table in it. In a folder or an archive it is passed over."""
+
+
+def read_columns(path: str | os.PathLike[str]) -> tuple[list[str], Array]:
+    """The names of a file's columns (empty strings if it has none) and their values, as (row, column)."""
+    text = Text(read_bytes(Path(path), MAX_BYTES), str(path))
+    table = parse_table(text)
+    require_full_rows(text, table)
+    return table.names, table.values
+
+
+def require_full_rows(text: Text, table: Table) -> None:
+    if len(table.rest):
+        width = table.values.shape[1]
+        raise text.error(table.lines[-1], f"has {len(table.rest)} of {width} values; is the file cut short?")
+
+
+def parse_table(text: Text) -> Table:
+    titles, rows = _parts(text)
+    step = max(1, len(rows) // 2000)
+    sample = [text.lines[index][:HEADER_WIDTH].strip() for index in rows[:50] + rows[50::step]]
+    separator, decimal_comma = _dialect(text, sample, titles, rows[0])
+
+    def cells(index: int) -> list[str]:
+        return _cells(text.lines[index], separator, decimal_comma)
+
+    # A line such as "4684 0.01" above one series gives its count and step.
+    first = cells(rows[0])
+    if len(rows) > 2 and len(first) == 2 and first[0].isdigit() and int(first[0][:12]) > 2:
+        width = len(cells(rows[1]))
+        if width != 2 or int(first[0][:12]) == len(rows) - 1:
+            titles.append(f"NPTS= {first[0]}, DT= {first[1]}")
+            rows = rows[1:]
+
+    # Spreadsheets keep empty columns; a cell that is empty in only some rows is an error.
+    early = [cells(index) for index in rows[:20]]
+    filled = [k for k in range(len(early[0])) if any(k < len(row) and row[k] for row in early)]
+    span = len(early[0])
+    blocks, rest = [], np.empty(0)
+    for start in range(0, len(rows), 20_000):
+        words: list[str] = []
+        block = rows[start : start + 20_000]
+        for index in block:
+            row = cells(index)
+            if len(row) != span or len(filled) != span:
+                if index == rows[-1] and len(row) < span:
+                    rest = _numbers(text, index, [row[k] for k in filled if k < len(row)])
+                    break
+                if len(row) != span or sum(map(bool, row)) > len(filled):
+                    _numbers(text, index, [cell for cell in row if cell])
+                    count = sum(map(bool, row))
+                    raise text.error(index, f"has {count} values, but line {rows[0] + 1} has {len(filled)}")
+                row = [row[k] for k in filled]
+            words += row
+        values = to_floats(words)
+        if values is None:
+            for k, index in enumerate(block):
+                _numbers(text, index, words[k * len(filled) : (k + 1) * len(filled)])
+            raise AssertionError("a block that does not convert has a row that does not")
+        blocks.append(values.reshape(-1, len(filled)))
+    names = _names(titles, separator, span)
+    if titles and span > 1 and _is_damaged_row(_cells(titles[-1], separator, decimal_comma), span):
+        raise text.error(rows[0] - 1, f"{titles[-1][:40]!r} is neither a row of numbers nor the columns' names")
+    return Table(titles, [names[k] for k in filled], np.concatenate(blocks), rest, rows)
+
+
+def _parts(text: Text) -> tuple[list[str], list[int]]:
+    """The title lines, and the indices of the rows of data."""
+    used = [index for index, line in enumerate(text.lines) if line.strip(_FILLER)]
+    top = [text.lines[index][:HEADER_WIDTH].strip() for index in used[: MAX_TITLES + 4]]
+    numeric = [bool(_NUMERIC_LINE.match(line)) and not re.fullmatch(r"\d+([-.])\d+\1\d+\W*", line) for line in top]
+    if True not in numeric[: MAX_TITLES + 1]:
+        raise TooLittleData(
+            f"{text.source}: is in no format that quake knows, and has no rows that are all numbers "
+            f"(line {used[-1] + 1 if used else 1} is {text.lines[used[-1] if used else 0][:40]!r})"
+        )
+    start = numeric.index(True)
+    for k in range(start + 1, min(start + 3, len(top) - 1)):  # a year or a count as a title, above the names
+        if (
+            not numeric[k]
+            and re.match(r"\W*(time|acc|elong|period|t\b)", top[k], re.IGNORECASE)
+            and True in numeric[k:]
+        ):
+            start = numeric.index(True, k)
+            break
+    rows = [index for index in used[start:] if not _COMMENT.match(text.lines[index].lstrip())]
+    footer = []
+    while len(footer) < 10 and len(rows) > 2 and _is_footer(text.lines[rows[-1]]):
+        footer.append(rows.pop())
+    if footer:
+        message = f"{text.source}: line {footer[-1] + 1}: the text below the numbers is left out"
+        warnings.warn(f"{message}: {text.lines[footer[-1]].strip()[:40]!r}", QuakeWarning, stacklevel=2)
+    return top[:start], rows
+
+
+def _is_footer(line: str) -> bool:
+    line = line.strip(_FILLER)
+    return bool(re.match(r"[^\W\d]{2}|[*=]|--", line)) and not re.match(_MISSING, line, re.IGNORECASE)
+
+
+def _dialect(text: Text, sample: list[str], titles: list[str], first: int) -> tuple[str | None, bool]:
+    """The separator (None for blanks), and whether the decimal mark is a comma."""
+    joined = "\n".join(sample)
+
+    def usual(pattern: str) -> bool:
+        return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
+
+    separator = ";" if usual(";") else "|" if usual(r"\|") else None
+    if re.search(r'"[-+]?\d*,\d+([eE][-+]?\d+)?"', joined) and "." not in joined and not separator:
+        return (None if usual(r'"\s+"|\t') else ","), True
+    if separator or "," not in joined:
+        if "," in joined and "." in joined:
+            raise text.error(
+                first, "the numbers below have both commas and points; use one decimal mark and no grouping"
+            )
+        return separator, "," in joined
+    if "." in joined:
+        return ("," if usual(",") else None), False
+    if re.search(r"(?<!\d),|,(?!\d)|,\d+,", joined):
+        return ",", False
+    if (
+        re.search(r"\d\s+[-+]?\d", joined.replace("\n", "|"))
+        or re.search(r",0\d|-0,|,\d+[eE]", joined)
+        or not all("," in line for line in sample)
+    ):
+        return None, True
+    if titles and "," in titles[-1]:
+        return ",", False
+    if titles and len(_split_names(titles[-1], None, 1)) == 1:
+        return None, True
+    raise text.error(
+        first, f"{sample[0][:30]!r} may be one number with a decimal comma or two whole numbers; "
+        "save it with decimal points, or name the columns"
+    )  # fmt: skip
+
+
+def _cells(line: str, separator: str | None, decimal_comma: bool) -> list[str]:
+    if '"' in line or "'" in line:
+        if separator == "," and decimal_comma:
+            line, separator = ";".join(_quoted(line, ",")), ";"
+        line = line.replace('"', "").replace("'", "")
+    if decimal_comma:
+        line = line.replace(",", ".")
+    if separator:
+        return [cell.strip() for cell in line.rstrip(_FILLER).split(separator)]
+    cells = line.split()
+    return split_touching(line).split() if line.count(".") > 1 and max(map(len, cells), default=0) > 8 else cells
+
+
+def _quoted(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
+
+
+def _numbers(text: Text, index: int, cells: list[str]) -> Array:
+    values = to_floats(cells)
+    if values is None:
+        cell = next(cell for cell in cells if to_floats([cell]) is None)
+        raise text.error(
+            index, f"{cell[:30]!r} is not a finite number" if cell else "a cell is empty; every row needs a value"
+        )
+    return values
+
+
+def _is_damaged_row(cells: list[str], span: int) -> bool:
+    """A first row such as "0.00, O.12" must not pass for a title."""
+    return len(cells) == span and bool(re.fullmatch(NUMBER, cells[0])) and ("." in cells[0] or cells[0] == "0")
+
+
+def _split_names(line: str, separator: str | None, span: int) -> list[str]:
+    line = re.sub(r"^(?:#+|%+|!|//)\s*", "", line)
+    for mark in (separator, "\t", ";", ","):
+        if mark and mark in line:
+            names = [name.strip() for name in _quoted(line, mark)]
+            while names and not names[-1]:
+                names.pop()
+            if len(names) == span - 1 and mark == "\t":  # the empty name of a numbering column was stripped
+                names.insert(0, "")
+            if len(names) == span:
+                return names
+    if span == 1:
+        return [line.strip(_FILLER)]
+    if separator:
+        return []
+    names = re.split(r"\s{2,}", line)
+    if len(names) != span:
+        names = re.findall(rf'"[^"]*"|{_BRACKETED}|[^\s(\[]+(?:\s*{_BRACKETED})?', line)
+    return [name.strip('"') for name in names]
+
+
+def _names(titles: list[str], separator: str | None, span: int) -> list[str]:
+    """The last title line with a cell for each column. If that is a row of units, it is joined to the row above."""
+    lines = [line for line in titles[-4:] if re.search(r"\w", line) and not re.search(r"[=:]\s*[\d.]", line)]
+    rows = [_split_names(line, separator, span) for line in lines[-2:]]
+    if not rows or len(rows[-1]) != span:
+        return [""] * span
+    unit = rf"{_BRACKETED}|-?|s|sec|ms|g|gal|(mm|cm|m|in|ft)(/\S+)?"
+    if len(rows) == 2 and len(rows[0]) == span and all(re.fullmatch(unit, cell, re.IGNORECASE) for cell in rows[1]):
+        return [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(*rows, strict=True)]
+    return rows[-1]

@@ -1,0 +1,62 @@
+"""quake's own netCDF: the file of `quake record`, or the ground motion in the result of a run."""
+
+from typing import Any
+
+import numpy as np
+
+from quake.model.errors import InputError
+from quake.motion.formats.channel import MAX_COMPONENTS, MAX_VALUES, Channel, NotAcceleration
+
+NAME = "quake netCDF"
+
+
+def recognises(content: bytes) -> bool:
+    return content.startswith((b"\x89HDF\r\n", b"CDF\x01", b"CDF\x02", b"CDF\x05"))
+
+
+def read(content: bytes, source: str) -> list[Channel]:
+    import netCDF4
+
+    try:
+        with netCDF4.Dataset("record", memory=content) as file:
+            file.set_auto_mask(False)
+            return _channels(file, source)
+    except InputError:
+        raise
+    except (OSError, RuntimeError, ValueError, TypeError, IndexError, KeyError, AttributeError) as error:
+        raise InputError(f"{source}: is a damaged netCDF file, or not quake's: {error}") from None
+
+
+def _channels(file: Any, source: str) -> list[Channel]:
+    variables = file.variables
+    name = next((name for name in ("ground_acceleration", "acceleration") if name in variables), None)
+    if name is None or "time" not in variables or variables[name].dimensions not in (("time",), ("record", "time")):
+        raise NotAcceleration(
+            f"{source}: has no `acceleration` or `ground_acceleration` on `time`, so it is not a record"
+        )
+    variable = variables[name]
+    if variable.size > MAX_VALUES or (variable.ndim == 2 and len(variable) > MAX_COMPONENTS):
+        raise InputError(f"{source}: is past the limit of {MAX_VALUES:,} values or {MAX_COMPONENTS} records")
+    time = np.asarray(variables["time"][:], float)
+    if getattr(variables["time"], "units", "s") not in ("s", "sec", "second", "seconds"):
+        raise InputError(f"{source}: its time is in {variables['time'].units!r}; it must be in s")
+    if len(time) > 2 and getattr(file, "analysis", "") != "record" and time[-1] - time[-2] < 0.99 * (time[1] - time[0]):
+        time = time[:-1]  # a run that collapsed between two samples
+    dt = float(f"{(time[-1] - time[0]) / max(len(time) - 1, 1):.12g}")
+    if not np.allclose(np.diff(time), dt, rtol=0.01, atol=0):
+        raise InputError(f"{source}: has uneven time steps; interpolate the record to one step")
+
+    def described(key: str, row: int) -> str:
+        if key not in variables:
+            return str(getattr(file, key, ""))
+        return str(variables[key][row] if variables[key].ndim else variables[key][...])
+
+    channels = []
+    for row, values in enumerate(np.atleast_2d(np.asarray(variable[:], float))[:, : len(time)]):
+        metadata: dict[str, Any] = {key: described(key, row) for key in ("event", "station")}
+        metadata["processing"] = tuple(filter(None, described("processing", row).split("; ")))
+        if variable.ndim == 2:  # shorter records are padded with NaN
+            values = values[: len(values) - int(np.argmax(~np.isnan(values[::-1])))]
+            metadata["member"] = described("record", row)
+        channels.append(Channel(values, dt, getattr(variable, "units", None), described("component", row), metadata))
+    return channels

@@ -1,0 +1,80 @@
+"""How strong a record is, and the factor that brings it to a given strength."""
+
+import math
+import warnings
+
+import numpy as np
+
+from quake.model.errors import InputError, QuakeWarning
+from quake.model.units import G
+from quake.motion.record import Array, Record
+from quake.motion.spectra import response_spectrum
+
+INTENSITY_UNITS = {"pga": "m/s2", "pgv": "m/s", "sa": "m/s2", "sa_avg": "m/s2"}
+AVERAGE_RANGE = (0.2, 3.0)  # of the period
+AVERAGE_COUNT = 100
+
+
+def _integral(values: Array, dt: float) -> Array:
+    return np.append(0.0, np.cumsum(values[:-1] + values[1:]) * (dt / 2))
+
+
+def measures(record: Record) -> dict[str, float]:
+    """PGA (m/s2), PGV (m/s), PGD (m), Arias intensity (m/s), CAV (m/s) and D5-95 (s)."""
+    arias = np.pi / (2 * G) * _integral(record.acceleration**2, record.dt)
+    start, end = np.interp(np.array([0.05, 0.95]) * arias[-1], arias, record.time)
+    return {
+        "pga": record.pga,
+        "pgv": float(np.abs(record.velocity).max()),
+        "pgd": float(np.abs(record.displacement).max()),
+        "arias_intensity": float(arias[-1]),
+        "cav": float(_integral(np.abs(record.acceleration), record.dt)[-1]),
+        "significant_duration": float(end - start),
+    }
+
+
+def average_sa(
+    record: Record, period: float, span: tuple[float, float] = AVERAGE_RANGE, count: int = AVERAGE_COUNT
+) -> float:
+    """The geometric mean of the 5 % damped Sa at `count` equally spaced periods, over `span` times the period."""
+    Sa = response_spectrum(record, np.linspace(*span, count) * period).pseudo_acceleration
+    return float(np.exp(np.log(Sa).mean())) if Sa.all() else 0.0
+
+
+def warn_of_drift(record: Record) -> None:
+    """A velocity that does not come back to rest makes PGV a measure of the baseline, not of the shaking."""
+    velocity = record.velocity
+    drift, peak = abs(velocity[-max(1, len(velocity) // 10) :].mean()), np.abs(velocity).max()
+    if drift > 0.2 * peak:
+        warnings.warn(
+            f"{record.label}: the velocity ends at {drift / peak:.0%} of its peak, so PGV and PGD are unreliable; "
+            "correct the record first (quake record --baseline 2, or --highpass 0.1)",
+            QuakeWarning,
+            stacklevel=3,
+        )
+
+
+def intensity(record: Record, measure: str, period: float | None = None) -> float:
+    """The record's "pga", "pgv", "sa" or "sa_avg", in SI. The last two are 5 % damped and need a period."""
+    if measure not in INTENSITY_UNITS:
+        raise InputError(f"{measure!r} is not a measure of intensity; use one of {', '.join(INTENSITY_UNITS)}")
+    if measure == "pga":
+        return record.pga
+    if measure == "pgv":
+        warn_of_drift(record)
+        return float(np.abs(record.velocity).max())
+    if period is None:
+        raise InputError(f"the measure {measure} needs a period, in seconds")
+    if measure == "sa":
+        return float(response_spectrum(record, period).pseudo_acceleration[0])
+    return average_sa(record, period)
+
+
+def scale_factor(record: Record, measure: str, level: float, period: float | None = None) -> float:
+    """The factor that brings the record's `measure` to `level`, which is in SI."""
+    if not (math.isfinite(level) and level > 0):
+        raise InputError(f"the level of {measure} is {level:g}; it must be above zero")
+    own = intensity(record, measure, period)
+    if not own:
+        raise InputError(f"{record.label}: its {measure} is zero, so no factor scales it")
+    return level / own

@@ -1,0 +1,170 @@
+"""One component of a ground motion."""
+
+import hashlib
+import math
+import re
+import warnings
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from quake.model.errors import InputError, QuakeWarning
+from quake.model.units import G
+from quake.motion.units import required_unit_size
+
+Array = NDArray[np.float64]
+
+MAX_SAMPLES = 5_000_000
+STEP_RANGE = (1e-6, 10.0)  # s
+PLAUSIBLE_PEAK = (1e-4 * G, 4.5 * G)  # the strongest shaking yet recorded is about 4 g
+
+_VERTICAL = r"(up|ud[12]?|u|z|v|ver|vrt|vert|vertical|dwn|down|dn|[bhe][nlgh]z)"
+_HORIZONTAL = r"(ns[12]?|ew[12]?|[nsewxylt]|ln|tr|h[12]?|north|south|east|west|[ns]\d+[ew]|[bhe][nlgh][ne12])"
+
+
+def orientation(component: str) -> str | None:
+    """Whether a component's name says that it is "vertical" or "horizontal"."""
+    name = re.sub(r"\b([une])-([dsw])\b", r"\1\2", component.lower())
+    words = re.findall(r"[a-z\d]+", re.sub(r"[(\[].*|\ba(?:cc(?:el)?)?(?=[xyz]\b)", "", name))
+    if "上下" in name or any(re.fullmatch(_VERTICAL, word) for word in words):
+        return "vertical"
+    azimuth = re.fullmatch(r"\d{1,3}( ?deg\w*)?", name)
+    if azimuth or "南北" in name or "東西" in name or any(re.fullmatch(_HORIZONTAL, word) for word in words):
+        return "horizontal"
+    return None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record:
+    """Ground acceleration in m/s2. Sample k is at t = k dt, and the motion is linear between samples."""
+
+    acceleration: Array
+    dt: float
+    name: str = "record"
+    component: str = ""
+    metadata: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        source = self.metadata.get("source", self.name)
+        values = _samples(self.acceleration, source)
+        values.flags.writeable = False
+        object.__setattr__(self, "acceleration", values)
+        object.__setattr__(self, "dt", checked_step(self.dt, source))
+
+    @classmethod
+    def from_array(
+        cls, values: ArrayLike, dt: float, *, units: str, name: str = "record", component: str = "", **metadata: Any
+    ) -> "Record":
+        """A record from samples in the stated `units`, such as "g" or "cm/s2"."""
+        source = metadata.get("source", name)
+        samples = _samples(values, source) * required_unit_size(units, source)
+        record = cls(samples, dt, name, component, {"format": "array", "units": units, **metadata})
+        if not samples.any():
+            raise InputError(
+                f"{source}: every sample{f' of {component}' * bool(component)} is zero; there is no motion"
+            )
+        if not PLAUSIBLE_PEAK[0] <= record.pga <= PLAUSIBLE_PEAK[1]:
+            message = f"{source}: a peak of {record.pga / G:.3g} g is implausible; are the values really in {units}?"
+            warnings.warn(message, QuakeWarning, stacklevel=2)
+        if record.dt > 0.1:
+            message = f"{source}: a time step of {record.dt:g} s is implausible; records have 0.001 to 0.02 s"
+            warnings.warn(message, QuakeWarning, stacklevel=2)
+        return record
+
+    @classmethod
+    def from_trace(cls, trace: Any, *, units: str) -> "Record":
+        """A record from an ObsPy trace. `units` are those of its data times its calibration factor."""
+        stats = trace.stats
+        values = _samples(trace.data, trace.id) * stats.calib
+        return cls.from_array(
+            values,
+            stats.delta,
+            units=units,
+            name=trace.id,
+            component=stats.channel,
+            station=stats.station,
+            format="ObsPy",
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:  # through the constructor, so that the copy is read-only too
+        return type(self), (self.acceleration, self.dt, self.name, self.component, self.metadata)
+
+    def __repr__(self) -> str:
+        return f"<Record {self.label}: {len(self.acceleration)} samples at {self.dt:g} s, PGA {self.pga / G:.3g} g>"
+
+    @property
+    def label(self) -> str:
+        """The name, and the component too if the file holds several."""
+        return f"{self.name}:{self.component}" if self.metadata.get("components", 1) > 1 else self.name
+
+    @property
+    def checksum(self) -> str:
+        """Of the step and the samples, and of nothing else."""
+        return hashlib.sha256(np.append(self.dt, self.acceleration + 0.0).astype("<f8").tobytes()).hexdigest()[:16]
+
+    @property
+    def duration(self) -> float:
+        return (len(self.acceleration) - 1) * self.dt
+
+    @property
+    def pga(self) -> float:
+        return float(np.abs(self.acceleration).max())
+
+    @property
+    def time(self) -> Array:
+        return np.arange(len(self.acceleration), dtype=float) * self.dt
+
+    @property
+    def velocity(self) -> Array:
+        """Integrated from rest, with no baseline correction."""
+        a = self.acceleration
+        return np.append(0.0, np.cumsum(a[:-1] + a[1:]) * (self.dt / 2))
+
+    @property
+    def displacement(self) -> Array:
+        """Integrated from rest, exactly for an acceleration that is linear between samples."""
+        a, dt = self.acceleration, self.dt
+        return np.append(0.0, np.cumsum(self.velocity[:-1] * dt + (2 * a[:-1] + a[1:]) * (dt**2 / 6)))
+
+    def scaled(self, factor: float) -> "Record":
+        """The record times a factor. `metadata["scale"]` keeps the product of all factors so far."""
+        if not math.isfinite(factor):
+            raise InputError(f"{self.label}: the scale factor is {factor}; give a finite number")
+        metadata = {**self.metadata, "scale": self.metadata.get("scale", 1.0) * float(factor)}
+        return replace(self, acceleration=self.acceleration * factor, metadata=metadata)
+
+    def processed(self, step: str, acceleration: Array, dt: float | None = None) -> "Record":
+        """The record with new samples, and `step` added to `metadata["processing"]`."""
+        metadata = {**self.metadata, "processing": (*self.metadata.get("processing", ()), step)}
+        return replace(self, acceleration=acceleration, dt=dt or self.dt, metadata=metadata)
+
+
+def checked_step(dt: Any, source: str) -> float:
+    if isinstance(dt, bool) or not isinstance(dt, int | float | np.integer | np.floating):
+        raise InputError(f"{source}: the time step is {dt!r}; give a number of seconds, such as 0.01")
+    if not STEP_RANGE[0] <= dt <= STEP_RANGE[1]:
+        raise InputError(
+            f"{source}: the time step is {dt:g} s; it must be from {STEP_RANGE[0]:g} to {STEP_RANGE[1]:g} s"
+        )
+    return float(dt)
+
+
+def _samples(values: ArrayLike, source: str) -> Array:
+    """A checked copy."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{source}: has gaps (masked samples); fill or cut them first")
+    try:
+        samples = np.asarray(values).astype(float, casting="same_kind")
+    except (TypeError, ValueError):
+        raise InputError(f"{source}: the samples must be real numbers") from None
+    if samples.ndim != 1:
+        raise InputError(f"{source}: the samples have the shape {samples.shape}; give one component, as one series")
+    if not 2 <= len(samples) <= MAX_SAMPLES:
+        raise InputError(f"{source}: has {len(samples):,} samples; a record has from 2 to the limit of {MAX_SAMPLES:,}")
+    sound = np.abs(samples) < 1e15
+    if not sound.all():
+        k = int(np.argmin(sound))
+        raise InputError(f"{source}: sample {k + 1} is {samples[k]:g}, which is not an acceleration")
+    return samples
