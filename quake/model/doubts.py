@@ -82,7 +82,7 @@ def _members(layout: Layout) -> Iterator[Doubt]:
 
 def _doubles(layout: Layout) -> Iterator[Doubt]:
     """The first node, member and brace that lies on an earlier one."""
-    places = {
+    places: dict[str, list[tuple[str, object]]] = {
         "nodes": [(name, tuple(f"{x + 0.0:.9g}" for x in point)) for name, point in layout.nodes.items()],
         "members": [
             (

@@ -1,6 +1,7 @@
 """The building blocks of a file's schema: tables, quantities, keywords, and one message for what is wrong."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, TypeVar
@@ -125,7 +126,7 @@ def keyword(value: Any, *words: str) -> str:
 
 
 def _letters(word: str) -> str:
-    return word.strip().lower().replace("_", "-").replace(" ", "-").replace("-", "") if word[:1] != "-" else word
+    return re.sub(r"(?<=\w)[-_ ](?=\w)", "", word.strip().lower())
 
 
 def choice(*words: str) -> BeforeValidator:

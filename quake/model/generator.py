@@ -21,11 +21,7 @@ _PINNED, _FIXED = frozenset({"x", "y"}), frozenset({"x", "y", "rotation"})
 class FrameGenerator:
     def __init__(self, frame: Frame, sections: Mapping[str, Section], draft: Draft) -> None:
         def resolve(key: str, names: tuple[str, ...]) -> list[Section]:
-            repeated = len(set(names)) == 1
-            return [
-                look_up(name, sections, "section", "frame", key, *(() if repeated else (index,)))
-                for index, name in enumerate(names)
-            ]
+            return [look_up(name, sections, "section", "frame", key, index) for index, name in enumerate(names)]
 
         self.frame, self.draft = frame, draft
         self.lines = LINES[: len(frame.bays) + 1]

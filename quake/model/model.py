@@ -198,7 +198,8 @@ def _build(
     except (ValidationError, Invalid) as error:
         fault = first_fault(error) if isinstance(error, ValidationError) else error
         on_a_path = isinstance(fault, UnknownKey) and fault.keys in changed
-        raise (UnknownPath if on_a_path else InputError)(origin.say(fault.keys, str(fault))) from None
+        keys = _as_written(fault.keys, data)
+        raise (UnknownPath if on_a_path else InputError)(origin.say(keys, str(fault))) from None
     model._source, model._text = source, text
     model._doubts = (*more_doubts, *doubts(model))[:MAX_WARNINGS]
     model._warnings = tuple(origin.say(*doubt) for doubt in model._doubts)
@@ -206,3 +207,15 @@ def _build(
         if doubt not in already_said:
             warn(message, QuakeWarning, stacklevel=3)
     return model
+
+
+def _as_written(keys: Keys, data: Any) -> Keys:
+    """Without the index into a list that the file gives as one value."""
+    for position, key in enumerate(keys):
+        if isinstance(key, int) and not isinstance(data, list):
+            return keys[:position]
+        try:
+            data = data[key]
+        except (LookupError, TypeError):
+            break
+    return keys

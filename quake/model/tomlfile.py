@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
+from warnings import warn
 
-from quake.model.errors import InputError
+from quake.model.errors import InputError, QuakeWarning
 from quake.model.files import decode, read_bytes
 
 MAX_BYTES = 4 * 2**20
@@ -23,6 +24,7 @@ _ASSIGNMENT = re.compile(rf"\s*({_DOTTED})\s*=")
 _TEXT_OR_COMMENT = re.compile(r'''("""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*)''')
 _ODD_SPACES = str.maketrans("\u00a0\u2009\u202f\u3000\u200b\ufeff\x1a\x00\x0c", " " * 9)
 _SYNTAX_HINTS = (
+    (r"^```", "remove the fence lines that were copied with the text"),
     (r"[“”‘’„]", 'use straight quotes ("), not typographic ones'),
     (r"[\uff01-\uff5e−–]", "outside quotes, use plain ASCII signs and digits"),
     (r"=\s*[-+]?\d+,\d|\d;", "write numbers with a decimal point, and separate the items of a list by commas"),
@@ -69,7 +71,15 @@ def read_toml(path: str | Path) -> tuple[dict[str, Any], str]:
     content = read_bytes(Path(path), MAX_BYTES)
     # Western text often decodes as Shift-JIS too, but lacks its kana, symbols and pairs of high bytes.
     japanese = re.search(rb"[\x81-\x83]|[\x88-\x9f][\x80-\xfc]", content)
-    return parse_toml(decode(content, ("cp932", "cp1252") if japanese else ("cp1252", "cp932")), str(path))
+    text = decode(content, ("cp932", "cp1252") if japanese else ("cp1252", "cp932"))
+    parsed = parse_toml(text, str(path))
+    if decode(content, ("latin-1",)) != decode(content, ("cp437",)):  # not Unicode, so the code page was chosen
+        for number, line in enumerate(text.split("\n"), 1):
+            if not line.partition("#")[0].isascii():
+                message = f"is not UTF-8, and was read as {line.strip()[:60]}; if that is wrong, save the file as UTF-8"
+                warn(f"{path}, line {number}: {message}", QuakeWarning, stacklevel=2)
+                break
+    return parsed
 
 
 def parse_toml(text: str, source: str) -> tuple[dict[str, Any], str]:
