@@ -155,10 +155,12 @@ def _section(table: _SectionTable) -> Section:
         given = table.area, table.inertia, table.plastic_modulus
         depth = math.sqrt(12 * table.inertia / table.area)
         return Section("", "general", table.material, *given, table.shear_area, depth, 0.0, outlines.equivalent(*given))
+    sizes = {key: getattr(table, key) for key in _KEYS[table.shape][0]}
+    least, most = min(sizes, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__)
+    if sizes[least] < 1e-6 * sizes[most]:
+        raise Invalid(f"a {least} of {sizes[least]:g} is too small beside a {most} of {sizes[most]:g}", least)
     outline, shear_area, web_area = _outline(table)
     area, plastic_modulus, inertia = (2 * moment for moment in outline.moments())
-    if min(area, inertia) <= 0:
-        raise Invalid("has walls too thin for its size to compute with")
     flange_ratio = max(area / web_area - 1, 0.0) if web_area else 0.0
     properties = area, inertia, plastic_modulus, shear_area, 2 * outline.steps[-1], flange_ratio
     return Section("", table.shape, table.material, *properties, outline)

@@ -96,6 +96,7 @@ def test_radius_adds_or_removes_fillets():
         ('shape = "pipe", diameter = 100, thickness = 51', "thickness: .*half the diameter"),
         ('shape = "pipe", diameter = 100, thickness = 5, web = 3', "web: is no key"),
         ('shape = "box", depth = 100', "thickness: is required"),
+        ('shape = "box", depth = 100, thickness = 1e-20', "thickness: .*too small"),
         ("depth = 100", "needs a shape"),
     ],
 )
