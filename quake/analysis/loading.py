@@ -1,0 +1,103 @@
+"""Static loading: the check for mechanisms, and loads or a displacement raised in steps."""
+
+import numpy as np
+
+from quake.analysis.assembly import Assembly, assemble
+from quake.kernel.braces.brace import ROD
+from quake.kernel.newton import refactorise, static_step
+from quake.model import Model
+from quake.model.errors import InputError
+
+MECHANISM = 1e-12  # a pivot below this share of its diagonal is rounding
+TOLERANCE = 1e-10  # of the largest load
+ITERATIONS = 60
+SHORTEST = 2.0**-12  # of a step
+
+
+def unloaded(model: Model) -> Assembly:
+    """The structure at rest, with its elastic matrix factorised. A mechanism is refused."""
+    assembly = assemble(model)
+    s, solver = assembly.structure, assembly.solver
+    solver.tolerance, solver.strain_tolerance = 1.0, 1e-5
+    static_step(s, 1)
+    loose = np.flatnonzero(assembly.equations["diagonal"] * s.matrix[s.diagonal] * MECHANISM >= 1.0)
+    loose = np.r_[np.flatnonzero(assembly.equations["diagonal"] == 0.0), loose]
+    if len(loose):
+        raise InputError(
+            f"{model.source}: the structure is a mechanism: nothing holds {assembly.place(loose[0])}; "
+            "add a support, a brace or a rigid joint"
+        )
+    notable = 0.05 * np.einsum("kii->ki", s.braces["chord"]["tangent"])
+    notable[:, 0] = np.where(notable[:, 0] > 0.0, notable[:, 0], 0.05 * s.braces["stiffness"])
+    s.braces["chord"]["notable"] = notable
+    return assembly
+
+
+def largest_load(assembly: Assembly, kind: str) -> float:
+    """The largest held or lateral load, as a force."""
+    s = assembly.structure
+    nodal = np.abs(assembly.equations[f"{kind}_load"] / assembly.equations["lever"]).max()
+    return max(nodal, np.abs(s.members[f"{kind}_force"]).max(initial=0.0) / assembly.solver.span)
+
+
+def raise_loads(assembly: Assembly, kind: str, steps: int) -> tuple[float, float | None]:
+    """Raise the held or the lateral loads from nothing. Return the share that was carried, and the share at which
+    the structure snapped through a limit point, if it did."""
+    solver, load = assembly.solver, largest_load(assembly, kind)
+    if not load:
+        return 1.0, None
+    solver.tolerance = TOLERANCE * max(load, solver.held * largest_load(assembly, "held"))
+    reached, stride, snapped = 0.0, 1.0 / steps, None
+    while reached < 1.0:
+        solver[kind], solver.met_instability = min(reached + stride, 1.0), False
+        if static_step(assembly.structure, ITERATIONS if stride * steps > SHORTEST else 10 * ITERATIONS):
+            if solver.met_instability and snapped is None:
+                snapped = reached
+            reached, stride = solver[kind], min(2.0 * stride, 1.0 / steps)
+        elif stride * steps > SHORTEST:
+            stride /= 4.0
+        else:
+            solver[kind] = reached
+            break
+    return reached, snapped
+
+
+def factorise_for_vibration(assembly: Assembly) -> bool:
+    """Factorise the stiffness that small vibrations meet; return whether it is stable.
+
+    Gravity slackens both rods of a cross, but any sway takes up one of them, so a slack rod counts at half.
+    """
+    s = assembly.structure
+    slack = (s.braces["model"] == ROD) & (s.braces["chord"]["force"][:, 0] <= 0.0)
+    s.braces["chord"]["tangent"][slack, 0, 0] = s.braces["stiffness"][slack] / 2.0
+    assembly.solver.all_outdated = True
+    refactorise(s)
+    return not assembly.solver.negative_pivots
+
+
+def weakest_place(assembly: Assembly) -> str:
+    """Where a step that failed was furthest from equilibrium."""
+    if assembly.solver.stuck_brace >= 0:
+        return f"brace {assembly.model.layout.braces[assembly.solver.stuck_brace].name}"
+    return assembly.place(assembly.solver.worst)
+
+
+def under_gravity(model: Model, steps: int = 4) -> tuple[Assembly, list[str]]:
+    """The structure under its held loads, and any warnings about that state."""
+    assembly = unloaded(model)
+    reached, snapped = raise_loads(assembly, "held", steps)
+    assembly.solver.held = 1.0
+    fault = f"{model.source}: the structure cannot carry its own weight"
+    advice = "check the weights, the loads, the sections and their units"
+    if reached < 1.0:
+        raise InputError(f"{fault}: it gives way at {reached:.1%} of it, at {weakest_place(assembly)}; {advice}")
+    if not factorise_for_vibration(assembly):
+        raise InputError(f"{fault}: it buckles under it (P-Delta leaves it no stiffness); {advice}")
+    members, notes = assembly.structure.members, []
+    sway = np.abs(members["chord"]["sway"])
+    if model.analysis.geometry == "p-delta" and sway.max(initial=0.0) > model.analysis.collapse_drift:
+        name = model.layout.members[sway.argmax()].name
+        raise InputError(f"{fault}: member {name} turns by {sway.max():.2g} rad, past collapse_drift; {advice}")
+    if snapped is not None and not (assembly.structure.braces["model"] == ROD).any():
+        notes.append(f"the structure passes a limit point above {snapped:.0%} of its held loads, and snaps through")
+    return assembly, notes

@@ -1,0 +1,1 @@
+"""One file for each brace model; `brace.py` joins them."""

@@ -1,0 +1,98 @@
+"""The record that every brace shares, and the one place that chooses its model.
+
+A model's file gives its own FIELDS and STATE, and a function that reads `committed`, changes what it must in `trial`
+and returns force and tangent. So Newton may try any number of elongations, and a rejected step has nothing to undo.
+"""
+
+from quake.kernel.braces import bar, curved, euler, rod, six_state, viscous, wakabayashi
+from quake.kernel.chord import CHORD, commit_chord
+from quake.kernel.fatigue import strain_gauge
+from quake.kernel.jit import Struct, Table, inner, record
+
+BAR, CURVED, EULER, ROD, SIX_STATE, VISCOUS, WAKABAYASHI = range(7)
+_FILES = (bar, curved, euler, six_state, viscous, wakabayashi)
+
+LEAST_TANGENT = 1e-7  # of the elastic stiffness, in place of none: a node held by slack or flowing bars stays solvable
+
+_STATE = record(
+    ("plastic", "f8"),  # elongation
+    ("fatigue_strain", "f8"),
+    *(field for file in _FILES for field in file.STATE),
+)
+
+BRACE = record(
+    ("chord", CHORD),
+    ("model", "i8"),
+    ("stiffness", "f8"),  # axial, when straight and elastic
+    ("yield_force", "f8"),
+    ("hardening", "f8"),  # H, force per plastic elongation
+    ("yield_length", "f8"),
+    ("smooth", "?"),
+    ("gauge", "i8"),  # the first of its gauges
+    ("fatigue_strain", "f8"),  # Coffin-Manson constants; 0 where nothing fatigues
+    ("fatigue_exponent", "f8"),
+    ("fractures", "?"),
+    ("broken", "?"),
+    ("damage", "f8"),
+    ("work", "f8"),
+    ("plastic_travel", "f8"),
+    ("peak_tension", "f8"),
+    ("peak_compression", "f8"),
+    ("peak_elongation", "f8"),
+    ("peak_velocity", "f8"),
+    ("committed", _STATE),
+    ("trial", _STATE),
+    *(field for file in _FILES for field in file.FIELDS),
+)
+
+
+@inner
+def brace_force(brace: Struct, cells: Table, dt: float, tolerance: float) -> bool:
+    """Set the chord's force and tangent at its deformation; return whether the model found them."""
+    chord, model = brace.chord, brace.model
+    if brace.broken:
+        for a in range(3):
+            chord.force[a] = chord.tangent[a, 0] = chord.tangent[a, 1] = chord.tangent[a, 2] = 0.0
+        chord.tangent[0, 0] = LEAST_TANGENT * brace.stiffness
+        return True
+    if model == CURVED:
+        return curved.curved(brace, cells, tolerance)
+    brace.trial = brace.committed
+    committed, trial, elongation = brace.committed, brace.trial, chord.deformation[0]
+    if model == BAR:
+        force, tangent = bar.bar(brace, committed, trial, elongation)
+    elif model == EULER:
+        force, tangent = euler.euler(brace, committed, trial, elongation)
+    elif model == ROD:
+        force, tangent = rod.rod(brace, committed, trial, elongation)
+    elif model == SIX_STATE:
+        force, tangent = six_state.six_state(brace, committed, trial, elongation)
+    elif model == WAKABAYASHI:
+        force, tangent = wakabayashi.wakabayashi(brace, committed, trial, elongation)
+    else:
+        chord.force[0], chord.tangent[0, 0] = viscous.viscous(brace, committed, trial, elongation, dt)
+        return True
+    chord.force[0], chord.tangent[0, 0] = force, tangent if tangent != 0.0 else LEAST_TANGENT * brace.stiffness
+    return True
+
+
+@inner
+def commit_brace(brace: Struct, cells: Table, gauges: Table) -> float:
+    """Accept the step, note the brace's peaks and fatigue, and return the work done on it in the step."""
+    chord, trial = brace.chord, brace.trial
+    work = commit_chord(chord)
+    brace.work += work
+    if brace.broken:
+        return work
+    if brace.model == CURVED:
+        curved.commit_curved(brace, cells, gauges)
+    elif brace.fatigue_strain > 0.0:
+        gauge = gauges[brace.gauge]
+        brace.damage = strain_gauge(gauge, trial.fatigue_strain, brace.fatigue_strain, brace.fatigue_exponent)
+    brace.plastic_travel += abs(trial.plastic - brace.committed.plastic)
+    brace.committed = trial
+    brace.broken = brace.fractures and brace.damage >= 1.0
+    brace.peak_tension = max(brace.peak_tension, chord.force[0])
+    brace.peak_compression = max(brace.peak_compression, -chord.force[0])
+    brace.peak_elongation = max(brace.peak_elongation, abs(chord.deformation[0]))
+    return work

@@ -1,0 +1,43 @@
+"""Steel in one dimension, in any consistent pair of units: stress and strain, or force and elongation."""
+
+import math
+
+from quake.kernel.jit import inner
+
+YIELD_SLACK = 1e-10  # a state that was committed on the yield surface counts as elastic until it moves
+
+
+@inner
+def bilinear(E: float, H: float, fy: float, strain: float, plastic: float) -> tuple[float, float, float]:
+    """Return stress, tangent and plastic strain, with kinematic hardening.
+
+    s = E (e - ep),    |s - H ep| <= fy,    H = E b / (1 - b)
+    """
+    relative = E * (strain - plastic) - H * plastic
+    excess = abs(relative) - fy
+    yields = excess > YIELD_SLACK * fy
+    plastic += math.copysign(excess, relative) / (E + H) if yields else 0.0
+    return E * (strain - plastic), E * H / (E + H) if yields else E, plastic
+
+
+@inner
+def rounded_flow(
+    E: float, H: float, fy: float, excess: float, ahead: float, behind: float
+) -> tuple[float, float, float, float]:
+    """Return the plastic travel p, the plastic modulus, and the two gaps, for steel with the Bauschinger effect.
+
+    Steel flows a `gap` short of the bilinear yield stress; `excess` is the trial stress past that bilinear stress.
+    Both gaps start at zero, so first yield is sharp. Flow closes the gap ahead and opens the one behind toward fy:
+
+        d(ahead) = -c ahead^2 dp,    d(behind) = c (fy - behind)^2 dp,    c = 2 E / fy^2
+
+    These integrate exactly, so the step's size does not matter, and the stress that flows never opposes the flow,
+    so no cycle creates energy. This c follows Menegotto and Pinto's curve for R near 2.
+    """
+    c = 2.0 * E / (fy * fy)
+    # excess - (E + H) p = -ahead / (1 + c ahead p), a quadratic in p
+    linear = E + H - excess * c * ahead
+    travel = 2.0 * (excess + ahead) / (linear + math.sqrt(linear**2 + 4.0 * (E + H) * c * ahead * (excess + ahead)))
+    ahead /= 1.0 + c * ahead * travel
+    behind = fy - (fy - behind) / (1.0 + c * (fy - behind) * travel)
+    return travel, H + c * ahead * ahead, ahead, behind
