@@ -12,7 +12,14 @@ _HOMES = {
     "Model": "quake.model",
     "load_model": "quake.model",
     "parse_model": "quake.model",
-
+    "run": "quake.analysis.history",
+    "prepare": "quake.analysis.modal",
+    "modes": "quake.analysis.modal",
+    "static": "quake.analysis.statics",
+    "pushover": "quake.analysis.pushing",
+    "cyclic": "quake.analysis.cycling",
+    "load_result": "quake.analysis.results",
+    "save_result": "quake.analysis.results",
     "Record": "quake.motion",
     "read_record": "quake.motion",
 }  # fmt: skip

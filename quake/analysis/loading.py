@@ -29,7 +29,7 @@ def unloaded(model: Model) -> Assembly:
         )
     notable = 0.05 * np.einsum("kii->ki", s.braces["chord"]["tangent"])
     notable[:, 0] = np.where(notable[:, 0] > 0.0, notable[:, 0], 0.05 * s.braces["stiffness"])
-    s.braces["chord"]["notable"] = notable
+    s.braces["chord"]["notable"], s.braces["first_stiffness"] = notable, s.braces["chord"]["tangent"][:, 0, 0]
     return assembly
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from quake.analysis.assembly import Assembly
-from quake.kernel.response import FLOOR, SWAYING, TOTALS, Response
+from quake.kernel.response import FLOOR, SWAYING, TOTALS, Response, observe, write_row
 
 MOST_EXACT_BYTES = 2**28  # larger node and member histories are kept in single precision
 
@@ -73,6 +73,15 @@ def rows_as_variables(assembly: Assembly, response: Response, count: int) -> dic
     values |= {"base_shear": totals["base_shear"], "brace_force": braces[..., 0], "brace_elongation": braces[..., 1]}
     values |= {"member_axial": members[..., 0], "member_moment": members[..., 1:3], "plastic_rotation": members[..., 3:]}
     return values | {f"{name}_energy": totals[name] for name in ("input", "kinetic", "damping", "frame", "brace")}
+
+
+def present_row(assembly: Assembly, response: Response) -> dict[str, np.ndarray]:
+    """The variables of a static state."""
+    totals = response.totals[0]
+    totals.base_shear = observe(assembly.structure, response, 0.0)[0]
+    write_row(assembly.structure, response, totals, 0)
+    row = rows_as_variables(assembly, response, 1)
+    return {name: row[name][0].copy() for name in row if not name.endswith(("_energy", "_acceleration"))}
 
 
 class Histories:

@@ -48,7 +48,7 @@ def labelled(
         variable = HISTORIES.get(name) or SINGLE[name]
         dimensions = ((along,) if along and name in HISTORIES else ()) + variable.dimensions
         value = np.asarray(value)
-        # A single brace has no dimension of its own.
+        # The one brace of a cyclic test has no dimension of its own.
         variables[name] = xr.Variable(dimensions[: value.ndim], value, attributes(model, variable))
     sizes = {name: size for variable in variables.values() for name, size in variable.sizes.items()}
     labels: dict[Any, Any] = {"end": ["i", "j"], "step": np.arange(sizes.get("step", 0))}

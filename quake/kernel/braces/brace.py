@@ -24,6 +24,7 @@ BRACE = record(
     ("chord", CHORD),
     ("model", "i8"),
     ("stiffness", "f8"),  # axial, when straight and elastic
+    ("first_stiffness", "f8"),  # axial, unloaded, in its own shape
     ("yield_force", "f8"),
     ("hardening", "f8"),  # H, force per plastic elongation
     ("yield_length", "f8"),

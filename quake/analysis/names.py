@@ -1,0 +1,28 @@
+"""Names that a user gives on the command line, looked up in the model."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from quake.analysis.assembly import Assembly
+from quake.model.errors import InputError
+
+
+def find_name(name: str, known: Sequence[str], where: str, what: str) -> int:
+    if name in known:
+        return known.index(name)
+    near = get_close_matches(name, known, n=1)
+    hint = f'did you mean "{near[0]}"?' if near else f"there are {', '.join(known[:12]) or 'none'}"
+    raise InputError(f'{where}: there is no {what} "{name}"; {hint}')
+
+
+def find_dof(assembly: Assembly, place: str, option: str) -> int:
+    """The equation of a place written NODE:DIRECTION."""
+    model, (node, colon, direction) = assembly.model, place.rpartition(":")
+    where, directions = f"{model.source}: {option} {place}", model.layout.directions
+    if not colon or direction.lower() not in directions:
+        raise InputError(f"{where}: write NODE:DIRECTION, with the direction one of {', '.join(directions)}")
+    find_name(node, list(model.layout.nodes), where, "node")
+    dof = assembly.numbering.index[node, direction.lower()]
+    if dof >= assembly.numbering.equations:
+        raise InputError(f"{where}: a support holds this node in {direction}; choose one that can move")
+    return dof

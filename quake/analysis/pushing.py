@@ -1,0 +1,151 @@
+"""The pushover: a pattern of lateral loads, scaled so that one displacement follows a given path."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from quake.analysis import braces
+from quake.analysis.assembly import Assembly
+from quake.analysis.events import Events
+from quake.analysis.loading import ITERATIONS, SHORTEST, largest_load, under_gravity, weakest_place
+from quake.analysis.names import find_dof
+from quake.analysis.patterns import set_pattern
+from quake.analysis.recording import at_nodes, geometry, new_response, present_row
+from quake.analysis.results import ModelLike, as_model, labelled
+from quake.analysis.validity import element_warnings
+from quake.analysis.vibration import displacements
+from quake.kernel.newton import static_step
+from quake.model.errors import InputError
+
+USUAL_DRIFT = 0.04
+MOST_STEPS = 100_000
+TOLERANCE = 1e-9  # of the largest force in an element
+
+
+def _control(assembly: Assembly, control: str | None) -> tuple[int, float]:
+    """The controlled equation, and how far it moves for a unit load factor while elastic."""
+    dofs, layout = assembly.equations, assembly.model.layout
+    moved = displacements(assembly, dofs["lateral_load"]) * (dofs["lever"] == 1.0)
+    if control is not None:
+        dof = find_dof(assembly, control, "--control")
+    elif layout.floors and (dofs["lateral_load"] * dofs["horizontal"]).any():
+        roof = [assembly.numbering.index[layout.floors[-1].nodes[0], along] for along in layout.directions[:-1]]
+        dof = max(roof, key=lambda k: abs(moved[k]) if k < len(dofs) else -1.0)
+    else:
+        dof = int(np.argmax(np.abs(moved) * (1.0 + (dofs["lateral_load"] != 0.0))))
+    if dof >= len(dofs) or abs(moved[dof]) <= 1e-9 * np.abs(moved).max():
+        raise InputError(f"{assembly.model.source}: the loads do not move {assembly.place(dof)}; give --control")
+    return dof, moved[dof]
+
+
+def _height(assembly: Assembly, node: str) -> float:
+    """What a drift is taken over: the node's height above the supports, or the structure's size if it has none."""
+    layout = assembly.model.layout
+    height = abs(layout.nodes[node][-1] - min(layout.nodes[support][-1] for support in layout.supports))
+    return height or float(np.ptp(list(layout.nodes.values()), axis=0).max())
+
+
+def _path(peaks: np.ndarray, steps: int) -> np.ndarray:
+    """From zero through every peak, at `steps` steps for the largest."""
+    stride = np.abs(peaks).max() / steps
+    corners = np.r_[0.0, peaks]
+    counts = np.ceil(np.abs(np.diff(corners)) / stride - 1e-9).astype(int)
+    if counts.sum() > MOST_STEPS:
+        raise InputError(f"the pushover would take {counts.sum():,} steps, past the limit of {MOST_STEPS:,}")
+    legs = [np.linspace(a, b, n + 1)[1:] for a, b, n in zip(corners, corners[1:], counts, strict=False)]
+    return np.concatenate(legs)
+
+
+def _move_to(assembly: Assembly, target: float, elastic_force: float) -> bool:
+    """Bring the control dof to `target`, in shorter steps where it must. Return whether it got there."""
+    s, solver = assembly.structure, assembly.solver
+    whole = stride = target - s.dofs[solver.control].committed_displacement
+    while (left := target - s.dofs[solver.control].committed_displacement) / whole > 1e-6:
+        factor, solver.target = solver.lateral, target - left + stride if stride / left < 1.0 else target
+        solver.tolerance = TOLERANCE * max(largest_load(assembly, "held"), elastic_force * abs(whole))
+        shortest = abs(stride) <= SHORTEST * abs(whole)
+        # Follow the path with the true tangent; where that fails the structure may snap, to a stable state downhill.
+        for solver.downhill in (False, True):
+            if moved := static_step(s, 10 * ITERATIONS if shortest else ITERATIONS):
+                break
+            solver.lateral = factor
+        if not moved and shortest:
+            return False
+        stride = 2.0 * stride if moved else stride / 4.0
+    return True
+
+
+def pushover(
+    model: ModelLike,
+    pattern: str | None = None,
+    *,
+    drift: float | Sequence[float] | None = None,
+    displacement: float | Sequence[float] | None = None,
+    cycles: int = 0,
+    control: str | None = None,
+    steps: int = 400,
+    progress: Callable[[float], None] | None = None,
+) -> xr.Dataset:
+    """Push a structure, under its held loads, to a `drift` of its height or a `displacement`; or to several in turn.
+
+    `pattern` is "mode", "triangular", "uniform", "ai" or "loads"; by default the model's lateral loads if it has any,
+    else the first mode. `control` is "NODE:DIRECTION", by default the roof. A positive target goes the way that the
+    pattern pushes. With `cycles`, each target is an amplitude, taken both ways that many times.
+    """
+    model = as_model(model)
+    if drift is not None and displacement is not None:
+        raise InputError("give a drift or a displacement, not both")
+    if not (1 <= steps <= MOST_STEPS and 0 <= cycles <= 1000):
+        raise InputError(f"give from 1 to {MOST_STEPS:,} steps and from 0 to 1,000 cycles, not {steps} and {cycles}")
+    assembly, notes = under_gravity(model)
+    pattern = pattern or ("loads" if largest_load(assembly, "lateral") else "mode")
+    set_pattern(assembly, pattern)
+    s, solver, dofs = assembly.structure, assembly.solver, assembly.equations
+    solver.control, flexibility = _control(assembly, control)
+    node, direction = assembly.numbering.labels[solver.control]
+    if displacement is None:
+        displacement = np.multiply(USUAL_DRIFT if drift is None else drift, _height(assembly, node))
+    peaks = np.atleast_1d(np.asarray(displacement, float))
+    if peaks.ndim != 1 or not np.isfinite(peaks).all() or not peaks.any():
+        raise InputError(f"the targets of a pushover must be finite, and not all zero: {peaks.tolist()}")
+    if cycles:
+        peaks = np.r_[np.outer(np.repeat(peaks, cycles), (1.0, -1.0)).ravel(), 0.0]
+    start, path = dofs["displacement"][solver.control], _path(peaks, steps) * math.copysign(1.0, flexibility)
+    stiffness = largest_load(assembly, "lateral") / abs(flexibility)
+
+    response, events, rows = new_response(assembly, 1), Events(assembly), []
+    status, ending = "completed", ""
+    for step, target in enumerate(np.r_[0.0, path]):
+        if step and not _move_to(assembly, start + target, stiffness):
+            status = "failed"
+            ending = f"failed short of {target:.4g}: no equilibrium was found at {weakest_place(assembly)}"
+            break
+        rows.append(present_row(assembly, response) | {"load_factor": solver.lateral, "control_displacement": target})
+        events.look(step)
+        if progress:
+            progress(step / len(path))
+        drifts = response.floors["peak_drift"]
+        if drifts.max(initial=0.0) > model.analysis.collapse_drift * (1.0 + 1e-9) and step < len(path):
+            status = "collapsed"
+            ending = f"collapsed: the drift of storey {drifts.argmax() + 1} passed {model.analysis.collapse_drift:g}"
+            break
+
+    values: dict[str, Any] = {"status": status, **{name: np.array([row[name] for row in rows]) for name in rows[0]}}
+    values["load_pattern"] = at_nodes(assembly, dofs["lateral_load"])[0]
+    along = values["load_pattern"][:, model.layout.directions.index(direction)].sum()
+    values |= {"applied_load": along * values["load_factor"], "peak_base_shear": np.abs(values["base_shear"]).max()}
+    values |= {"peak_plastic_rotation": s.members["peak_plastic"].copy(), **braces.measures(s.braces, s.cells)}
+    return labelled(
+        model,
+        "pushover",
+        values | events.variables() | geometry(assembly),
+        along="step",
+        notes=notes + element_warnings(assembly),
+        pattern=pattern,
+        control=f"{node}:{direction}",
+        control_height=_height(assembly, node),
+        ending=ending,
+    )

@@ -1,0 +1,62 @@
+"""The static analysis, under all of the model's loads."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from quake.analysis.assembly import Assembly
+from quake.analysis.loading import factorise_for_vibration, largest_load, raise_loads, under_gravity, weakest_place
+from quake.analysis.recording import geometry, new_response, present_row
+from quake.analysis.results import ModelLike, as_model, labelled
+from quake.analysis.validity import element_warnings
+from quake.analysis.virtual_work import element_names, removed_member, shares
+from quake.kernel.braces.brace import ROD
+from quake.model.errors import InputError
+
+STEPS = 20  # for each kind of load: yielding depends on the path, and a limit point must not be stepped over
+
+
+def _reactions(assembly: Assembly) -> dict[str, np.ndarray]:
+    dofs, numbering = assembly.structure.dofs, assembly.numbering
+    at = assembly.node_dofs(*numbering.components)
+    forces = np.where(at < numbering.equations, 0.0, (dofs["force"] - dofs["held_load"] - dofs["lateral_load"])[at])
+    if numbering.space:
+        return {"reaction": forces}
+    return {"reaction": forces[:, :2], "reaction_moment": forces[:, 2]}
+
+
+def static(model: ModelLike, *, virtual_work: str | None = None, remove: str | None = None) -> xr.Dataset:
+    """Apply the held loads, then the lateral ones.
+
+    `virtual_work="NODE:DIRECTION"` adds each element's share of that displacement. `remove=NAME` adds that member's
+    axial force, found from the mechanism that is left without it, and the mechanism's shape.
+    """
+    model = as_model(model)
+    assembly, notes = under_gravity(model, STEPS)
+    s = assembly.structure
+    reached, snapped = raise_loads(assembly, "lateral", STEPS)
+    if reached < 1.0 or not factorise_for_vibration(assembly):
+        raise InputError(
+            f"{model.source}: loads: the structure cannot carry the lateral loads: it gives way at {reached:.1%} of "
+            f"them, at {weakest_place(assembly)}; `quake pushover` follows it past its peak"
+        )
+    assembly.solver.lateral = 1.0
+    if snapped is not None and not (s.braces["model"] == ROD).any():
+        notes.append(f"the structure passes a limit point above {snapped:.0%} of its lateral loads, and snaps through")
+    if not (largest_load(assembly, "held") or largest_load(assembly, "lateral")):
+        notes.append("there are no loads on anything that can move; add [[loads]]")
+    values: dict[str, Any] = {"status": "completed", **present_row(assembly, new_response(assembly, 1))}
+    values |= _reactions(assembly) | geometry(assembly)
+    if model.layout.panels:
+        panels = [assembly.numbering.index[panel.node, "panel shear"] for panel in model.layout.panels]
+        values["panel_shear_strain"] = s.dofs["displacement"][panels]
+    asked = {}
+    if virtual_work is not None:
+        values |= shares(assembly, virtual_work)
+        asked["virtual_work_at"] = virtual_work
+    if remove is not None:
+        mechanism, mechanism_notes = removed_member(assembly, remove)
+        values, notes, asked["removed"] = values | mechanism, notes + mechanism_notes, remove
+    notes += element_warnings(assembly)
+    return labelled(model, "static", values, coordinates={"element": element_names(assembly)}, notes=notes, **asked)
