@@ -13,6 +13,8 @@ _HOMES = {
     "load_model": "quake.model",
     "parse_model": "quake.model",
     "run": "quake.analysis.history",
+    "init": "quake.example",
+    "check": "quake.analysis.checking",
     "prepare": "quake.analysis.modal",
     "modes": "quake.analysis.modal",
     "static": "quake.analysis.statics",

@@ -1,0 +1,42 @@
+"""`quake check`: is this the structure that the engineer meant?"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from quake.cli.modes import show_modes
+from quake.cli.options import AsJson, Changes, ModelFile, open_model
+from quake.cli.summary import finish, print_columns, with_units
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def _show(result: "xr.Dataset") -> None:
+    print(", ".join(f"{result.sizes.get(part, 0)} {part}s" for part in ("node", "member", "brace")), end="; ")
+    print(f"mass {with_units(result.total_mass)}")
+    if "storey" in result.sizes:
+        print_columns(result, "storey", {"height": "storey_height", "mass": "floor_mass"}, most=200)
+    if "mode" in result.sizes:
+        show_modes(result)
+    columns = {"length": "brace_length", "model": "brace_model", "stiffness": "brace_stiffness"}
+    columns |= {"yield force": "brace_yield_force", "Euler load": "brace_euler_load", "under gravity": "brace_force"}
+    print_columns(result, "brace", columns)
+
+
+def command(
+    model_file: ModelFile,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FIGURE", help="Draw the frame: .png, .svg or .pdf.")
+    ] = None,
+    changes: Changes = None,
+    as_json: AsJson = False,
+) -> None:
+    """Validate a model; print its masses, periods and braces."""
+    model = open_model(model_file, changes, output)
+
+    from quake.analysis.checking import check
+
+    result = check(model)
+    finish(result, None, as_json, _show)

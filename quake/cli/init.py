@@ -1,0 +1,18 @@
+"""`quake init`: an example that runs as it is."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write it.")] = Path()) -> None:
+    """Write an example model, study and records."""
+    from quake.example import MODEL, RECORD, STUDY, init
+
+    for path in init(folder):
+        print(f"wrote {path}")
+    model, record, result, study = (shlex.quote(str(folder / name)) for name in (MODEL, RECORD, "result.nc", STUDY))
+    print(f"\nShake the frame with:\n\n  quake run {model} {record} -o {result}")
+    print(f"\nThe file {study} is an example for the `study` command.")

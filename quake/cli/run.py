@@ -1,0 +1,84 @@
+"""`quake run`: one record through one model."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from quake.cli.options import AsJson, Changes, ModelFile, Output, open_model, quantity
+from quake.cli.output import figure, print_table, progress_bar
+from quake.cli.summary import finish, print_columns, with_units
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def _show(result: "xr.Dataset") -> None:
+    print(f"{result.record_name} x {result.attrs['scale']:.4g}: {result.ending or result['status'].item()}")
+    print(f"first period {with_units(result.period[0])}; peak base shear {with_units(result.peak_base_shear)}")
+    print(
+        f"{result.steps.item():,} steps of {result.attrs['dt']:.3g} s in {result.solver_seconds.item():.2f} s; "
+        f"energy error {result.energy_error.item():.4%}"
+    )
+    storeys = {"peak drift": "peak_drift_ratio", "residual drift": "residual_drift_ratio"}
+    storeys |= {"peak acceleration": "peak_floor_acceleration", "peak shear": "peak_storey_shear"}
+    if "storey" in result.sizes:
+        print_columns(result, "storey", storeys, most=200)
+    elif "displacement" in result:
+        largest = abs(result.displacement).max("time", keep_attrs=True).assign_attrs(result.displacement.attrs)
+        print_columns(result, "node", {f"peak {d}": largest.sel(direction=d) for d in result.direction.values})
+    braces = {"tension": "peak_brace_tension", "compression": "peak_brace_compression"}
+    braces |= {"elongation": "peak_brace_elongation", "ductility": "brace_ductility", "fatigue": "brace_fatigue"}
+    print_columns(result, "brace", braces)
+    if hinges := int((result.peak_plastic_rotation > 0).sum()):
+        print(f"\n{hinges} plastic hinges; the largest turned {figure(result.peak_plastic_rotation.max().item())} rad")
+    if "limit" in result.sizes:
+        columns = {name: f"limit_{name}" for name in ("demand", "value", "ratio", "place")}
+        print_columns(result, "limit", columns)
+        if result.ending:
+            print("The run did not complete, so these demands are lower bounds.")
+    if changes := [name for name in map(str, result.data_vars) if name.endswith("_change")]:
+        print()
+        rows = ((name.removesuffix("_change").replace("_", " "), f"{result[name].item():.2%}") for name in changes)
+        print_table(("at half the step", "moved by"), rows)
+
+
+def command(
+    model_file: ModelFile,
+    record_file: Annotated[Path, typer.Argument(metavar="RECORD", help="The ground motion.")],
+    output: Output = None,
+    scale: Annotated[float | None, typer.Option(help="Multiply the record by this.")] = None,
+    pga: Annotated[str | None, typer.Option(help='Scale to this PGA: "0.4 g", or in the model\'s units.')] = None,
+    pgv: Annotated[str | None, typer.Option(help='Scale to this PGV, such as "50 cm/s".')] = None,
+    sa: Annotated[str | None, typer.Option(help="Scale to this 5 % damped Sa at the first period.")] = None,
+    units: Annotated[str | None, typer.Option(help="The units of a record that states none, such as g.")] = None,
+    dt: Annotated[float | None, typer.Option(help="The time step (s) of a record that states none.")] = None,
+    component: Annotated[str | None, typer.Option(help="The record's component: a name, or a number from 1.")] = None,
+    vertical: Annotated[Path | None, typer.Option(help="A vertical record, scaled by the same factor.")] = None,
+    changes: Changes = None,
+    verify: Annotated[bool, typer.Option("--verify", help="Run again at half the step, and compare.")] = False,
+    histories: Annotated[bool, typer.Option(help="Keep the histories, or only the peaks.")] = True,
+    as_json: AsJson = False,
+) -> None:
+    """Shake a model with a record, and print the peaks."""
+    from quake.model.errors import InputError
+    from quake.motion import read_record, scale_factor
+
+    levels = {measure: level for measure, level in (("pga", pga), ("pgv", pgv), ("sa", sa)) if level is not None}
+    if len(levels) + (scale is not None) > 1:
+        raise InputError("give only one of --scale, --pga, --pgv and --sa")
+    model = open_model(model_file, changes, output, record_file, vertical)
+    record = read_record(record_file, units=units, dt=dt, component=component)
+    upward = read_record(vertical, units=units, dt=dt, vertical=True) if vertical else None
+
+    from quake.analysis.history import run
+    from quake.analysis.modal import prepare
+
+    building = prepare(model)
+    for measure, text in levels.items():
+        level = quantity(model, f"--{measure}", text, time=-1 if measure == "pgv" else -2) * model.units.metres
+        scale = scale_factor(record, measure, level, building.modes.period[0])
+    with progress_bar(record.name) as progress:
+        factor = 1.0 if scale is None else scale
+        result = run(building, record, factor, vertical=upward, histories=histories, verify=verify, progress=progress)
+    finish(result, output, as_json, _show)
