@@ -202,7 +202,10 @@ def _skyline(model: Model, count: int, equations: np.ndarray, weights: np.ndarra
     if diagonal[-1] >= MOST_MATRIX_ENTRIES:
         raise InputError(f"{model.source}: its matrix has more than the limit of {MOST_MATRIX_ENTRIES:,} entries")
     entries = np.zeros(len(a), ENTRY)
-    entries["slot"], entries["source"] = diagonal[rows[a]] - rows[a] + rows[b], 36 * element[a] + 6 * local[a] + local[b]
+    entries["slot"], entries["source"] = (
+        diagonal[rows[a]] - rows[a] + rows[b],
+        36 * element[a] + 6 * local[a] + local[b],
+    )
     entries["weight"] = factors[a] * factors[b]
     entries = entries[np.argsort(entries["slot"], kind="stable")]
     return {

@@ -37,5 +37,10 @@ def against_limits(model: Model, values: Mapping[str, Any]) -> tuple[dict[str, A
         demands.append(demand.max() if len(demand) else np.nan)
         places.append(names[demand.argmax()] if len(demand) else "")
     allowed = np.array(list(limits.values()))
-    variables = {"limit_demand": demands, "limit_value": allowed, "limit_ratio": demands / allowed, "limit_place": places}
+    variables = {
+        "limit_demand": demands,
+        "limit_value": allowed,
+        "limit_ratio": demands / allowed,
+        "limit_place": places,
+    }
     return variables if limits else {}, list(limits)

@@ -45,7 +45,9 @@ def cycles_of(amplitudes: Sequence[float], sine: bool) -> np.ndarray:
 def read_history(path: str | Path) -> tuple[np.ndarray, np.ndarray | None]:
     """Elongations from a file's one column, or its column `elongation`; and its column `time`, if it has one."""
     names, table = read_columns(path)
-    named = {name.lower().split("(")[0].split("[")[0].strip(): column for name, column in zip(names, table.T, strict=False)}
+    named = {
+        name.lower().split("(")[0].split("[")[0].strip(): column for name, column in zip(names, table.T, strict=False)
+    }
     if table.shape[1] == 1:
         return table[:, 0], None
     if "elongation" not in named:

@@ -71,7 +71,11 @@ def rows_as_variables(assembly: Assembly, response: Response, count: int) -> dic
         names = "floor_displacement", "floor_acceleration", "drift_ratio", "storey_shear"
         values |= zip(names, np.moveaxis(storeys, 2, 0), strict=True)
     values |= {"base_shear": totals["base_shear"], "brace_force": braces[..., 0], "brace_elongation": braces[..., 1]}
-    values |= {"member_axial": members[..., 0], "member_moment": members[..., 1:3], "plastic_rotation": members[..., 3:]}
+    values |= {
+        "member_axial": members[..., 0],
+        "member_moment": members[..., 1:3],
+        "plastic_rotation": members[..., 3:],
+    }
     return values | {f"{name}_energy": totals[name] for name in ("input", "kinetic", "damping", "frame", "brace")}
 
 

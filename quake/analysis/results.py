@@ -65,7 +65,11 @@ def labelled(
     return xr.Dataset(
         variables,
         {
-            name: (name, np.array(labels[name], str if isinstance(labels[name], list) else None), attributes(model, row))
+            name: (
+                name,
+                np.array(labels[name], str if isinstance(labels[name], list) else None),
+                attributes(model, row),
+            )
             for name, row in COORDINATES.items()
             if name in sizes
         },

@@ -25,7 +25,9 @@ def period_warnings(period: float) -> list[str]:
 
 
 def brace_warnings(braces: Table, names: Sequence[str], models: Sequence[str]) -> list[str]:
-    straight = np.isin(models, ("curved", "two-arc")) & (braces["peak_tension"] >= PULLED_STRAIGHT * braces["yield_force"])
+    straight = np.isin(models, ("curved", "two-arc")) & (
+        braces["peak_tension"] >= PULLED_STRAIGHT * braces["yield_force"]
+    )
     spent = (braces["damage"] >= 1.0) & ~braces["broken"]
     return [
         *_warning("curved braces were pulled straight, which ends their intended range", names, straight),

@@ -23,7 +23,9 @@ def _show(solved: "xr.Dataset") -> None:
 
     print_columns(result, "node", by_direction(result, "displacement") | ({"rotation": "rotation"} if plane else {}))
     held = result.isel(node=(result.reaction.any("direction") | (result.get("reaction_moment", 0) != 0)).values)
-    print_columns(held, "node", by_direction(held, "reaction", "reaction ") | ({"moment": "reaction_moment"} if plane else {}))
+    print_columns(
+        held, "node", by_direction(held, "reaction", "reaction ") | ({"moment": "reaction_moment"} if plane else {})
+    )
     moments = {f"moment {end}": result.member_moment.sel(end=end) for end in ("i", "j")}
     print_columns(result, "member", {"axial": "member_axial", **moments})
     print_columns(result, "brace", {"force": "brace_force", "elongation": "brace_elongation"})

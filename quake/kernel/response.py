@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from quake.kernel.chord import rates
-from quake.kernel.jit import Struct, Table, Vector, inner, kernel, record
+from quake.kernel.jit import Struct, Table, Vector, kernel, record
 from quake.kernel.structure import Structure
 
 _NOW = ("displacement", "velocity", "acceleration", "drift", "shear")
