@@ -1,20 +1,20 @@
 """Ground motions: records, their files, processing, measures, spectra and scaling. Everything here is in SI."""
 
+from quake.motion.dataset import record_dataset
 from quake.motion.formats.columns import read_columns
-from quake.motion.measures import intensity, measures, scale_factor
+from quake.motion.matching import match_spectrum
+from quake.motion.measures import average_sa, intensity, measures, scale_factor
+from quake.motion.processing import band_pass, remove_baseline, remove_mean, resample, trim
 from quake.motion.reading import read_components, read_record, read_suite
 from quake.motion.record import Record
+from quake.motion.scaling import Scaling, best_records, scale_suite
 from quake.motion.spectra import ductility_spectrum, response_spectrum
+from quake.motion.targets import Target, parse_target
+from quake.motion.writing import write_record
 
 __all__ = [
-    "Record",
-    "ductility_spectrum",
-    "intensity",
-    "measures",
-    "read_columns",
-    "read_components",
-    "read_record",
-    "read_suite",
-    "response_spectrum",
-    "scale_factor",
-]
+    "Record", "read_record", "read_components", "read_suite", "read_columns", "write_record", "record_dataset",
+    "remove_mean", "remove_baseline", "band_pass", "trim", "resample",
+    "measures", "average_sa", "intensity", "scale_factor", "response_spectrum", "ductility_spectrum",
+    "Target", "parse_target", "Scaling", "scale_suite", "best_records", "match_spectrum",
+]  # fmt: skip

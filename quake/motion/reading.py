@@ -3,20 +3,35 @@
 import os
 import re
 import warnings
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 
 from quake.model.errors import InputError, QuakeWarning
 from quake.model.files import read_bytes
-from quake.motion.formats import netcdf, peer, plain
-from quake.motion.formats.channel import MAX_BYTES, Channel, Text
+from quake.motion.formats import (
+    archive,
+    cosmos,
+    csmip,
+    esm,
+    geonet,
+    itaca,
+    jma,
+    knet,
+    netcdf,
+    peer,
+    plain,
+    seismic,
+    smc,
+)
+from quake.motion.formats.channel import MAX_BYTES, MAX_VALUES, Channel, NotAcceleration, NotARecord, Text
 from quake.motion.record import Record, checked_step, orientation
 from quake.motion.units import CHOICES, required_unit_size
 
 FilePath = str | os.PathLike[str]
-AGENCIES = (peer,)
+AGENCIES = (knet, jma, esm, itaca, cosmos, geonet, csmip, smc, peer)
 
 
 def read_record(
@@ -52,23 +67,85 @@ def read_suite(
     dt: float | None = None,
     component: str | int | None = None,
 ) -> list[Record]:
-    """Read several files."""
-    paths = [paths] if isinstance(paths, str | os.PathLike) else paths
-    return [read_record(path, units=units, dt=dt, component=component) for path in paths]
+    """Read files as `read_record` does, and every horizontal component in folders, archives and saved suites.
+
+    There, `component` keeps the components of that name.
+    """
+    records = []
+    for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
+        channels = _read_folder(path) if path.is_dir() else _read_file(path, component)
+        chosen = []
+        if "member" in channels[0].metadata and not any("unnamed" in channel.metadata for channel in channels):
+            if component is None:
+                chosen = [channel for channel in channels if orientation(channel.component) != "vertical"]
+            elif _numbered(channels, component) is None:
+                chosen = _named(channels, component)
+        records += [
+            _record(channel, units, dt) for channel in chosen or [_choose(channels, component, False, str(path))]
+        ]
+    return records
+
+
+def _read_folder(folder: Path) -> list[Channel]:
+    """Its own files, not those of the folders in it. A netCDF file there is a result, and is left out."""
+    paths = sorted(path for path in folder.iterdir() if path.is_file() and not archive.is_beside_records(path.name))
+    if len(paths) > archive.MAX_MEMBERS:
+        raise InputError(f"{folder}: has more files than the limit of {archive.MAX_MEMBERS:,}")
+    return _gather(str(folder), ((path.name, partial(_read_file, path)) for path in paths if path.suffix != ".nc"))
+
+
+def _gather(source: str, readers: Iterable[tuple[str, Callable[[], list[Channel]]]]) -> list[Channel]:
+    """The channels of many files. One that is not a record is passed over, but a damaged record never is."""
+    channels: list[Channel] = []
+    strangers, size = [], 0
+    for name, read in readers:
+        try:
+            found = read()
+        except NotARecord as error:
+            strangers += [] if isinstance(error, NotAcceleration) else [name]
+            continue
+        for channel in found:
+            channel.metadata.setdefault("member", name)
+            size += len(channel.values)
+        if size > MAX_VALUES:
+            raise InputError(f"{source}: has more samples in all than the limit of {MAX_VALUES:,}")
+        channels += found
+    if not channels:
+        raise NotARecord(f"{source}: holds no record of acceleration")
+    if strangers:
+        names = ", ".join(strangers[:5]) + f" and {len(strangers) - 5} more" * (len(strangers) > 5)
+        warnings.warn(f"{source}: passed over, as not records: {names}", QuakeWarning, stacklevel=2)
+    return channels
 
 
 def _read_file(path: Path, component: str | int | None = None) -> list[Channel]:
-    return _read_content(read_bytes(path, MAX_BYTES), str(path), path.name, component)
+    content = read_bytes(path, MAX_BYTES)
+    if archive.recognises(content):
+        members = archive.Unpacker(str(path)).files(content, path.name)
+        readers = (
+            (name, partial(_read_content, inner, f"{path}: {name}", PurePosixPath(name).name, component))
+            for name, inner in members
+        )
+        channels = _gather(str(path), readers)
+    else:
+        channels = _read_content(content, str(path), path.name, component)
+    for channel in channels:
+        channel.metadata["path"] = str(path)
+    return channels
 
 
-def _read_content(content: bytes, source: str, name: str, component: str | int | None = None) -> list[Channel]:
+def _read_content(content: bytes, source: str, name: str, component: str | int | None) -> list[Channel]:
     with np.errstate(all="ignore"):  # absurd values overflow here, and are refused by Record
         if netcdf.recognises(content):
             form, channels = netcdf.NAME, netcdf.read(content, source)
+        elif binary := seismic.format_of(content):
+            form, channels = binary, seismic.read(content, source, binary)
         else:
             text = Text(content, source)
             agency = next((agency for agency in AGENCIES if agency.recognises(text)), None)
             form, channels = (agency.NAME, agency.read(text)) if agency else (plain.NAME, plain.read(text, component))
+    if not channels:
+        raise NotARecord(f"{source}: holds no record")
     for channel in channels:
         own = {"name": name, "format": form, "source": source, "components": len(channels)}
         if "member" in channel.metadata:
@@ -83,24 +160,34 @@ def _key(name: str) -> str:
     return key.lstrip("0") or "0" if key.isdecimal() else key
 
 
-def _choose(channels: list[Channel], component: str | int | None, vertical: bool, source: str) -> Channel:
-    def title(channel: Channel) -> str:
-        return " ".join(filter(None, [channel.metadata.get("member"), channel.component])) or "unnamed"
+def _title(channel: Channel) -> str:
+    return " ".join(filter(None, [channel.metadata.get("member"), channel.component])) or "unnamed"
 
-    listing = ", ".join(f"{k} = {title(channel)}" for k, channel in enumerate(channels[:60], 1))
+
+def _numbered(channels: list[Channel], component: str | int) -> Channel | None:
+    """A plain 2 is the second component, but "002" is an azimuth."""
+    text = str(component).strip()
+    return channels[int(text) - 1] if re.fullmatch(r"[1-9][0-9]{0,5}", text) and int(text) <= len(channels) else None
+
+
+def _named(channels: list[Channel], component: str | int) -> list[Channel]:
+    def names(channel: Channel) -> list[str]:
+        member = [channel.metadata["member"], channel.metadata["name"]] if "member" in channel.metadata else []
+        return [channel.component, _title(channel), *member]
+
+    return [channel for channel in channels if _key(str(component)) in map(_key, names(channel))]
+
+
+def _choose(channels: list[Channel], component: str | int | None, vertical: bool, source: str) -> Channel:
+    listing = ", ".join(f"{k} = {_title(channel)}" for k, channel in enumerate(channels[:60], 1))
     listing += ", ..." * (len(channels) > 60)
     if component is not None:
-        key = _key(str(component))
-        numbered = key.isdecimal() and len(key) < 6 and 1 <= int(key) <= len(channels)
-        if numbered and str(component).strip() == key:  # "2" is the second; "002" is an azimuth
-            return channels[int(key) - 1]
-        found = [
-            channel
-            for channel in channels
-            if key in map(_key, [channel.component, title(channel), channel.metadata.get("member", title(channel))])
-        ]
-        if key == plain.SERIES and len(channels) == 1:
-            return channels[0]
+        found, numbered = _named(channels, component), _numbered(channels, component)
+        if numbered and found and all(channel is not numbered for channel in found):
+            message = f"{source}: component {component} is taken by number; for the azimuth, write 0{component}"
+            warnings.warn(message, QuakeWarning, stacklevel=2)
+        if numbered or (str(component).lower() == plain.SERIES and len(channels) == 1):
+            return numbered or channels[0]
         if len(found) != 1:
             problem = "several components named" if found else "no component"
             raise InputError(f"{source}: has {problem} {str(component)!r}; give a name or a number of these: {listing}")

@@ -4,7 +4,7 @@ import re
 import unicodedata
 import warnings
 from dataclasses import dataclass, field
-from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -17,15 +17,19 @@ MAX_BYTES = 200 * 2**20
 MAX_LINES = 6_000_000
 MAX_VALUES = 30_000_000
 MAX_COMPONENTS = 2000
-HEADER_WIDTH = 2000  # characters of a header line that are looked at
+HEADER_WIDTH = 1000  # characters of a header line that are looked at
 
 NUMBER = r"[-+]?(?:\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})(?:[eEdD][-+]?\d{1,3})?"
 _TOUCHING = re.compile(r"(?<=[\d.])(?=[-+]\d{0,30}\.)")
 _FORTRAN = str.maketrans("dD", "ee")
 
 
-class NotAcceleration(InputError):
-    """A sound file of another quantity. In a folder or an archive it is passed over."""
+class NotARecord(InputError):
+    """A file that is not meant as a record. In a folder or an archive it is passed over, with a warning."""
+
+
+class NotAcceleration(NotARecord):
+    """A sound file of another quantity, such as agencies deliver beside each acceleration."""
 
 
 @dataclass
@@ -48,7 +52,7 @@ class Text:
         if not text:
             raise InputError(f"{source}: is empty")
         if "\x00" in text:
-            raise InputError(f"{source}: is not text, nor any binary format that quake reads; save it as CSV")
+            raise NotARecord(f"{source}: is not text, nor any binary format that quake reads; save it as CSV")
         if text.count("\n") > MAX_LINES:
             raise InputError(f"{source}: has more lines than the limit of {MAX_LINES:,}")
         if len(text) > 2 * MAX_VALUES and _count_values(text) > MAX_VALUES:
@@ -57,10 +61,21 @@ class Text:
             text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2013", "-")
         self.lines = text.split("\n")
 
-    @cached_property
-    def head(self) -> str:
-        """The first lines, by which a format is known."""
-        return "\n".join(line[:200] for line in self.lines[:150])
+    def has(self, pattern: str) -> bool:
+        """Whether one of the first lines, by which a format is known, matches."""
+        return self.search(pattern, 0, 150) is not None
+
+    def sections(self, pattern: str) -> list[tuple[int, int]]:
+        """The spans of lines that each begin with a line that matches."""
+        compiled = re.compile(pattern, re.IGNORECASE)
+        starts = [index for index, line in enumerate(self.lines) if compiled.search(line[:HEADER_WIDTH].strip())]
+        if len(starts) > MAX_COMPONENTS:
+            raise InputError(f"{self.source}: has more channels than the limit of {MAX_COMPONENTS}")
+        return list(zip(starts, [*starts[1:], len(self.lines)], strict=True))
+
+    def filled(self, start: int, count: int) -> list[int]:
+        """The next `count` lines that are not blank."""
+        return list(islice((k for k in range(start, len(self.lines)) if self.lines[k].strip()), count))
 
     def error(self, index: int, message: str) -> InputError:
         return InputError(f"{self.source}: line {index + 1}: {message}")
@@ -86,8 +101,8 @@ class Text:
 
     def number(self, what: str, before: str, start: int = 0, stop: int | None = None) -> float:
         """The positive number that follows `before`."""
-        index, match = self.require(what, rf"{before}\s*({NUMBER}(?:,\d+)?)", start, stop)
-        value = to_float(match[1].replace(",", "." if "." not in match[1] else "_").split("_")[0])
+        index, match = self.require(what, rf"{before}\s*(\d+,\d+|{NUMBER})", start, stop)
+        value = to_float(match[1].replace(",", "."))
         if not 0 < value < 1e15:
             raise self.error(index, f"{what} is {match[1]}; it must be above zero")
         return value
@@ -120,7 +135,7 @@ class Text:
     def check_count(self, index: int, stated: float, values: Array) -> None:
         if len(values) != stated:
             raise self.error(
-                index, f"the header gives a count of {stated:.0f} samples, but there are {len(values)}; "
+                index, f"the header gives a count of {stated:.0f} values, but there are {len(values)}; "
                 "the file is cut short or was edited"
             )  # fmt: skip
 
@@ -142,13 +157,13 @@ class Text:
 
 
 def _count_values(text: str) -> int:
+    """The runs of digits, points and exponents, without making an object of each."""
     count = 0
     for start in range(0, len(text), 2**22):
-        digit = np.frombuffer(text[start : start + 2**22].encode(), np.uint8) >= ord(".")
-        digit &= (
-            np.frombuffer(text[start : start + 2**22].encode().replace(b";", b" ").replace(b"|", b" "), np.uint8) != 32
-        )
-        count += int(np.count_nonzero(digit[1:] & ~digit[:-1]))
+        codes = np.frombuffer(text[start : start + 2**22].lower().encode(), np.uint8)
+        inside = np.isin(codes, list(b"0123456789.de"))
+        inside[1:] |= np.isin(codes[:-1], list(b"de"))
+        count += int(np.count_nonzero(inside[1:] & ~inside[:-1]))
     return count
 
 

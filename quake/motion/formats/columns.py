@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from quake.model.errors import InputError, QuakeWarning
+from quake.model.errors import QuakeWarning
 from quake.model.files import read_bytes
-from quake.motion.formats.channel import HEADER_WIDTH, MAX_BYTES, NUMBER, Text, split_touching, to_floats
+from quake.motion.formats.channel import HEADER_WIDTH, MAX_BYTES, NUMBER, NotARecord, Text, split_touching, to_floats
 from quake.motion.record import Array
 
 MAX_TITLES = 1000  # lines above the numbers
@@ -29,10 +29,6 @@ class Table:
     values: Array  # (row, column)
     rest: Array  # a last row that is shorter than the others
     lines: list[int]  # where each row is in the file, from 0
-
-
-class TooLittleData(InputError):
-    """Text with no table in it. In a folder or an archive it is passed over."""
 
 
 def read_columns(path: str | os.PathLike[str]) -> tuple[list[str], Array]:
@@ -104,7 +100,7 @@ def _parts(text: Text) -> tuple[list[str], list[int]]:
     top = [text.lines[index][:HEADER_WIDTH].strip() for index in used[: MAX_TITLES + 4]]
     numeric = [bool(_NUMERIC_LINE.match(line)) and not re.fullmatch(r"\d+([-.])\d+\1\d+\W*", line) for line in top]
     if True not in numeric[: MAX_TITLES + 1]:
-        raise TooLittleData(
+        raise NotARecord(
             f"{text.source}: is in no format that quake knows, and has no rows that are all numbers "
             f"(line {used[-1] + 1 if used else 1} is {text.lines[used[-1] if used else 0][:40]!r})"
         )
@@ -118,7 +114,7 @@ def _parts(text: Text) -> tuple[list[str], list[int]]:
             start = numeric.index(True, k)
             break
     rows = [index for index in used[start:] if not _COMMENT.match(text.lines[index].lstrip())]
-    footer = []
+    footer: list[int] = []
     while len(footer) < 10 and len(rows) > 2 and _is_footer(text.lines[rows[-1]]):
         footer.append(rows.pop())
     if footer:

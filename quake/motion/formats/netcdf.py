@@ -23,7 +23,16 @@ def read(content: bytes, source: str) -> list[Channel]:
             return _channels(file, source)
     except InputError:
         raise
-    except (OSError, RuntimeError, ValueError, TypeError, IndexError, KeyError, AttributeError) as error:
+    except (
+        OSError,
+        RuntimeError,
+        ValueError,
+        TypeError,
+        IndexError,
+        KeyError,
+        AttributeError,
+        ArithmeticError,
+    ) as error:
         raise InputError(f"{source}: is a damaged netCDF file, or not quake's: {error}") from None
 
 
@@ -55,8 +64,14 @@ def _channels(file: Any, source: str) -> list[Channel]:
     for row, values in enumerate(np.atleast_2d(np.asarray(variable[:], float))[:, : len(time)]):
         metadata: dict[str, Any] = {key: described(key, row) for key in ("event", "station")}
         metadata["processing"] = tuple(filter(None, described("processing", row).split("; ")))
-        if variable.ndim == 2:  # shorter records are padded with NaN
+        step = dt
+        if variable.ndim == 2:  # a suite is on its finest step, and shorter records are padded with NaN
             values = values[: len(values) - int(np.argmax(~np.isnan(values[::-1])))]
             metadata["member"] = described("record", row)
-        channels.append(Channel(values, dt, getattr(variable, "units", None), described("component", row), metadata))
+            stride = float(described("dt", row) or dt) / dt
+            if abs(stride - round(stride)) < 1e-6:
+                values, step = values[:: round(stride)], float(described("dt", row) or dt)
+            else:
+                metadata["processing"] += (f"interpolated to {dt:g} s",)
+        channels.append(Channel(values, step, getattr(variable, "units", None), described("component", row), metadata))
     return channels

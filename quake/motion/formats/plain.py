@@ -110,7 +110,8 @@ def _stated_step(titles: list[str]) -> float | None:
 
 def _rises(column: Array, share: float) -> bool:
     steps = np.diff(column)
-    return len(steps) > 0 and np.count_nonzero(steps > 0) >= share * np.count_nonzero(steps) > 0.2 * len(steps) * share
+    moving = int(np.count_nonzero(steps))  # times that are printed too coarsely repeat
+    return moving > 0.2 * len(steps) and int(np.count_nonzero(steps > 0)) >= share * moving
 
 
 def _is_numbering(name: str, column: Array) -> bool:

@@ -1,0 +1,88 @@
+"""`quake record`: read, describe, process, scale and convert ground motions."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from quake.cli.output import progress_bar
+
+
+def _option(help: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=help, metavar=metavar, show_default=False)
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Records, folders of them, or archives.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="Write .nc (with spectra), .csv or .AT2; or an AT2 each into a folder."),
+    ] = None,
+    units: Annotated[str | None, _option("Of a file that states none: g, m/s2, cm/s2, gal...", "UNIT")] = None,
+    dt: Annotated[float | None, _option("The time step of a file that states none.", "SECONDS")] = None,
+    component: Annotated[str | None, _option("A name, or a number from 1.", "NAME")] = None,
+    trim: Annotated[tuple[float, float] | None, _option("Keep these seconds.", "START END")] = None,
+    remove_mean: Annotated[bool, typer.Option("--remove-mean", help="Subtract the mean.")] = False,
+    baseline: Annotated[int | None, _option("Subtract a polynomial, fitted to the velocity.", "DEGREE")] = None,
+    highpass: Annotated[float | None, _option("Remove the frequencies below this.", "HZ")] = None,
+    lowpass: Annotated[float | None, _option("Remove the frequencies above this.", "HZ")] = None,
+    resample: Annotated[float | None, _option("Change the time step to this.", "SECONDS")] = None,
+    scale: Annotated[float | None, _option("Multiply by this.", "FACTOR")] = None,
+    pga: Annotated[str | None, _option('Scale to this PGA, such as "0.4 g".', "LEVEL")] = None,
+    pgv: Annotated[str | None, _option('Scale to this PGV, such as "50 cm/s".', "LEVEL")] = None,
+    sa: Annotated[str | None, _option('Scale to this Sa at --period, such as "0.8 g".', "LEVEL")] = None,
+    target: Annotated[
+        str | None,
+        _option('Scale to a spectrum: "ec8 ag=0.3 ground=C", a CSV of period and Sa, or a TOML file.', "SPECTRUM"),
+    ] = None,
+    period: Annotated[float | None, _option("The structure's first period: for Sa, and the range.", "SECONDS")] = None,
+    period_range: Annotated[
+        tuple[float, float] | None, typer.Option("--range", metavar="T T", help="The periods to scale over.")
+    ] = None,
+    best: Annotated[int | None, _option("Keep the N records closest to the target.", "N")] = None,
+    match: Annotated[bool, typer.Option("--match", help="Fit each record's spectrum to the target.")] = False,
+    periods: Annotated[
+        str | None, _option('Of the spectra, such as "0.2,0.5,1" (default 0.01 to 10 s).', "LIST")
+    ] = None,
+    damping: Annotated[float | None, _option("Of the spectra (default 0.05).", "RATIO")] = None,
+    ductility: Annotated[float | None, _option("Add constant-ductility spectra.", "MU")] = None,
+    spectra: Annotated[Path | None, _option("Write the spectra as a table.", "CSV")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI units.")] = False,
+) -> None:
+    """Read, describe, process, scale and convert ground motions."""
+    from quake import motion
+    from quake.cli import record_options, record_output
+
+    record_options.check_together(scale, pga, pgv, sa, target, period, period_range, best, match)
+    goal = None if target is None else record_options.target(target, period, period_range, damping)
+    settings = record_output.Settings(record_options.periods(periods), damping, goal, period, ductility)
+    records = motion.read_suite(files, units=units, dt=dt, component=component)
+    inputs = [*files, *(Path(record.metadata["path"]) for record in records), *record_options.target_files(target)]
+    record_output.check_paths(output, spectra, inputs, len(records) if best is None else best)
+
+    def corrected(record: motion.Record) -> motion.Record:
+        record = record if trim is None else motion.trim(record, *trim)
+        record = motion.remove_mean(record) if remove_mean else record
+        record = record if baseline is None else motion.remove_baseline(record, baseline)
+        record = motion.band_pass(record, highpass, lowpass)
+        record = record if resample is None else motion.resample(record, resample)
+        for measure, level in (("pga", pga), ("pgv", pgv), ("sa", sa)):
+            if level is not None:
+                return record.scaled(motion.scale_factor(record, measure, record_options.level(measure, level), period))
+        return record if scale is None else record.scaled(scale)
+
+    records = [corrected(record) for record in records]
+    scaling = None
+    if goal:
+        records = records if best is None else motion.best_records(records, goal, best)
+        if match:
+            with progress_bar("matching") as advance:
+                for k, record in enumerate(records):
+                    records[k] = motion.match_spectrum(record, goal)
+                    advance((k + 1) / len(records))
+        # One matched record is wanted as it is; a suite must still meet its rule.
+        if not match or len(records) > 1:
+            scaling = motion.scale_suite(records, goal, matched=match)
+            records = [record.scaled(factor) for record, factor in zip(records, scaling.factors, strict=True)]
+    record_output.write(records, settings, output, spectra, inputs)
+    (record_output.print_as_json if as_json else record_output.print_summary)(records, settings, scaling)

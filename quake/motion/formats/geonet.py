@@ -1,0 +1,37 @@
+"""GeoNet's V2A (GNS Science): for each component 16 lines of text, 10 of numbers, and three series."""
+
+from quake.motion.formats.channel import Channel, NotARecord, Text
+
+NAME = "GeoNet V2A"
+_FIRST = r"^(Un)?corrected accelerogram"
+_COUNTS = slice(33, 36)  # of acceleration, velocity and displacement, among the header's 100 numbers
+_STEP = 65
+
+
+def recognises(text: Text) -> bool:
+    return text.has(_FIRST) and text.has(r"^Number of points") and text.has(r"^Component\s")
+
+
+def read(text: Text) -> list[Channel]:
+    if text.field(r"^(Un)corrected accelerogram", 0, text.require("its first line", _FIRST)[0] + 1):
+        raise NotARecord(f"{text.source}: is GeoNet's uncorrected volume 1; give the V2A file")
+    return [_channel(text, start, stop) for start, stop in text.sections(_FIRST)]
+
+
+def _channel(text: Text, start: int, stop: int) -> Channel:
+    last, _ = text.require("its peak displacement", r"^Displacement", start, stop)
+    numbers = text.values(last + 1, stop, width=8)
+    header, series = numbers[:100], numbers[100:]
+    if not len(series) or header[_COUNTS].min() < 0:
+        raise text.error(last + 1, "the header's 100 numbers are incomplete or damaged")
+    text.check_count(last + 4, header[_COUNTS].sum(), series)
+    values = series[: int(header[_COUNTS][0])]
+    text.check_peak(text.field(r"^Acceleration:\s*peak\s*(\S+)", start, last), values)
+    dt = text.number("the time step", r"data at", start, last)
+    if abs(header[_STEP] - dt) <= 0.0005:  # it has one more digit
+        dt = float(header[_STEP])
+    metadata = {
+        "event": " ".join(text.field(r"^(\d{4} [a-z]+ .*UT)", start, last).split()),
+        "station": text.field(r"^Site\s+(\S+)", start, last),
+    }
+    return Channel(values, dt, "mm/s2", text.field(r"^Component\s+(\S+)", start, last), metadata)

@@ -1,0 +1,89 @@
+"""Scaling records to a target, and choosing those whose spectra are most like it."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from quake.model.errors import InputError, QuakeWarning
+from quake.motion.record import Array, Record
+from quake.motion.spectra import response_spectrum
+from quake.motion.targets import RULES, Target
+
+USUAL_FACTORS = (0.25, 4.0)
+
+
+@dataclass(frozen=True)
+class Scaling:
+    factors: Array  # one for each record
+    misfits: Array  # each record's root mean square of ln(Sa / target), at its own best factor
+    periods: Array
+    ratio: Array  # the scaled suite's mean Sa over the target, at `periods`
+    governed_by: str
+
+
+def _log_weights(periods: Array) -> Array:
+    """For an average over ln T, however the periods are spaced."""
+    weights = np.convolve(np.diff(np.log(periods)), [1, 1]) if len(periods) > 1 else np.ones(1)
+    return weights / weights.sum()
+
+
+def _fit(records: Sequence[Record], target: Target) -> tuple[Array, Array, Array]:
+    """Each record's Sa over the target; the factor that brings it closest; and the misfit that is left."""
+    if not records:
+        raise InputError("there are no records to scale")
+    if silent := [record.label for record in records if not record.pga]:
+        raise InputError(f"{silent[0]}: every sample is zero, so no factor scales it")
+    periods = target.periods
+    spectra = [response_spectrum(record, periods, target.damping).pseudo_acceleration for record in records]
+    ratios = np.array(spectra) / target(periods)
+    weights = _log_weights(periods)
+    level = np.log(ratios) @ weights
+    return ratios, np.exp(-level), np.sqrt((np.log(ratios) - level[:, None]) ** 2 @ weights)
+
+
+def scale_suite(records: Sequence[Record], target: Target, *, matched: bool = False) -> Scaling:
+    """Fit each record to the target, then multiply all by the least factor that meets the target's rule.
+
+    With `target.common_factor` the first step is left out. `matched` records keep their level unless the rule asks
+    for more, which for them ASCE 7-16 sets at 110 %.
+    """
+    ratios, fits, misfits = _fit(records, target)
+    rule, periods = RULES[target.rule], target.periods
+    floor = 1.1 if matched and target.rule == "asce7-16" else rule.floor
+    factors = np.ones(len(records)) if target.common_factor or matched else fits
+    mean = factors @ ratios / len(records)
+    demands = {"the matched level": 1.0} if matched else {}
+    if floor:
+        demands[f"the floor of {floor:.0%} of the target, at {periods[mean.argmin()]:.3g} s"] = floor / mean.min()
+    else:
+        demands["the fit to the target"] = np.exp(np.mean(np.log(fits / factors)))
+    if rule.average:
+        demands["the average over the range"] = rule.average / float(mean @ _log_weights(periods))
+    if rule.pga:
+        demands["the mean PGA"] = target(0)[0] / np.mean(factors * [record.pga for record in records])
+    governing = max(demands, key=lambda name: demands[name])
+    factors = factors * demands[governing]
+
+    if len(records) < rule.records:
+        message = f"the rule {target.rule} asks for {rule.records} records or more, and the suite has {len(records)}"
+        warnings.warn(message, QuakeWarning, stacklevel=2)
+    low, high = USUAL_FACTORS
+    far = [f"{record.label} ({k:.3g})" for record, k in zip(records, factors, strict=True) if not low <= k <= high]
+    if far:
+        names = ", ".join(far[:5]) + f" and {len(far) - 5} more" * (len(far) > 5)
+        warnings.warn(f"scale factors outside {low:g} to {high:g}: {names}", QuakeWarning, stacklevel=2)
+    return Scaling(factors, misfits, periods, mean * demands[governing], governing)
+
+
+def best_records(records: Sequence[Record], target: Target, count: int) -> list[Record]:
+    """The `count` records whose spectra are closest to the target in shape, best first, and not yet scaled.
+
+    Those that need an unusual factor come after all those that do not.
+    """
+    if not 1 <= count <= len(records):
+        raise InputError(f"cannot choose the best {count} of {len(records)} records")
+    _, fits, misfits = _fit(records, target)
+    unusual = (fits < USUAL_FACTORS[0]) | (fits > USUAL_FACTORS[1])
+    return [records[k] for k in np.lexsort((misfits, unusual))[:count]]

@@ -1,0 +1,76 @@
+"""Records as CSV and PEER AT2, and their Dataset as netCDF or a CSV of spectra."""
+
+import csv
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from quake import __version__
+from quake.model.errors import InputError
+from quake.model.files import replacing
+from quake.model.units import G
+from quake.motion.dataset import record_dataset
+from quake.motion.record import Record
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+SUFFIXES = (".nc", ".csv", ".at2")
+
+
+def write_record(record: Record, path: str | os.PathLike[str]) -> None:
+    """By suffix: `.nc` with spectra and measures, `.csv` in m/s2, or `.AT2` in g."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"{path}: a record is written as .nc, .csv or .AT2")
+    if suffix == ".nc":
+        write_netcdf(record_dataset(record), path)
+        return
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", errors="replace") as file:
+        if suffix == ".csv":
+            file.write("time (s),acceleration (m/s2)\n")
+            file.writelines(f"{k * record.dt:.12g},{a!r}\n" for k, a in enumerate(map(float, record.acceleration)))
+            return
+        values = record.acceleration / G
+        file.write(_at2_header(record))
+        for k in range(0, len(values), 5):
+            file.write("".join(f" {value:14.7E}" for value in values[k : k + 5]) + "\n")
+
+
+def _at2_header(record: Record) -> str:
+    notes = [f"Written by quake {__version__}", *record.metadata.get("processing", ())]
+    notes += [f"scaled by {record.metadata['scale']:.6g}"] if "scale" in record.metadata else []
+    origin = (record.metadata.get("event") or record.name, record.metadata.get("station", ""), record.component)
+    titles = [" ".join(title.split()) for title in ("; ".join(notes), ", ".join(map(str, origin)))]
+    return "\n".join(
+        [
+            *titles,
+            "ACCELERATION TIME SERIES IN UNITS OF G",
+            f"NPTS= {len(record.acceleration):6d}, DT= {record.dt:.10g} SEC\n",
+        ]
+    )
+
+
+def write_netcdf(dataset: "xr.Dataset", path: Path) -> None:
+    encoding = {name: {"zlib": True, "complevel": 1} for name in dataset.data_vars if "time" in dataset[name].dims}
+    with replacing(path) as temporary:
+        dataset.to_netcdf(temporary, engine="netcdf4", encoding=encoding)
+
+
+def write_spectra(dataset: "xr.Dataset", path: Path) -> None:
+    """One row for each period. One record gives all its spectra; a suite, each record's Sa and their mean."""
+    columns = {"period (s)": dataset.period.values}
+    if "record" in dataset.dims:
+        Sa = dataset.pseudo_acceleration
+        # The prefix also keeps a spreadsheet from taking a file's name for a formula.
+        columns |= {f"Sa of {name} (m/s2)": row for name, row in zip(dataset.record.values, Sa.values, strict=True)}
+        columns["mean Sa (m/s2)"] = Sa.values.mean(axis=0)
+    for name, variable in dataset.data_vars.items():
+        if variable.dims == ("period",):
+            columns[f"{name} ({variable.units})"] = variable.values
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(columns)
+        for row in zip(*columns.values(), strict=True):
+            writer.writerow(f"{value:.7g}".replace("nan", "") for value in row)
