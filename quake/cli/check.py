@@ -39,4 +39,10 @@ def command(
     from quake.analysis.checking import check
 
     result = check(model)
+    if output:
+        from quake import plot
+
+        plot.save(plot.frame(result), output)
     finish(result, None, as_json, _show)
+    if output and not as_json:
+        print(f"\nwrote {output}")

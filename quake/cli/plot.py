@@ -1,0 +1,109 @@
+"""`quake plot`: one figure of a saved result."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from quake.cli.options import AsJson
+from quake.cli.output import print_json
+
+ResultFile = Annotated[Path, typer.Argument(metavar="RESULT.nc", help="A result that quake wrote.")]
+Monochrome = Annotated[bool, typer.Option("--monochrome", help="Black and greys only.")]
+WIDTHS, DPIS = (50.0, 1000.0), (30, 1200)  # mm; dots an inch
+MOST_PIXELS = 200e6
+# Without a kind, `-o` draws the first of these that the result supports.
+USUAL = ("overview", "capacity", "deflected", "brace_loop", "response", "drift", "modes", "spectra", "trace", "frame")
+
+
+def _option(help: str, metavar: str) -> Any:
+    return typer.Option(help=help, metavar=metavar, show_default=False)
+
+
+def check_output(output: Path, result_file: Path) -> None:
+    from quake.model.errors import InputError
+    from quake.model.files import check_writable
+
+    check_writable(output)
+    if output.exists() and result_file.exists() and output.samefile(result_file):
+        raise InputError(f"{output}: is the input of this command; give another name for the output")
+
+
+def _selection(pairs: list[str]) -> dict[str, str]:
+    from quake.model.errors import InputError
+
+    for pair in pairs:
+        if "=" not in pair:
+            raise InputError(f"--select {pair}: write DIMENSION=VALUE, such as intensity=0.5")
+    return {name.strip(): value.strip() for name, _, value in (pair.partition("=") for pair in pairs)}
+
+
+def command(
+    result_file: ResultFile,
+    kind: Annotated[
+        str | None, typer.Argument(metavar="[KIND]", help="Without it or -o, list the kinds that the result supports.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help=".png, .svg or .pdf; default RESULT-KIND.png.")
+    ] = None,
+    title: Annotated[str | None, _option('In place of the model\'s title; "" for none.', "TEXT")] = None,
+    monochrome: Monochrome = False,
+    width: Annotated[float | None, _option("Of the figure; the text keeps its size.", "MM")] = None,
+    height: Annotated[float | None, _option("Of the figure.", "MM")] = None,
+    dpi: Annotated[int | None, _option("Of a PNG (default 300) or a GIF (110).", "DOTS")] = None,
+    storey: Annotated[int | None, _option("Of a history, a loop or a floor spectrum.", "N")] = None,
+    brace: Annotated[str | None, _option("Of a loop.", "NAME")] = None,
+    node: Annotated[str | None, _option("Of a displacement history.", "NAME")] = None,
+    mode: Annotated[int | None, _option("Draw this mode alone.", "N")] = None,
+    time: Annotated[float | None, _option("Of a run's deflected shape or force diagram.", "SECONDS")] = None,
+    step: Annotated[int | None, _option("The same for a pushover.", "N")] = None,
+    damping: Annotated[float | None, _option("Of a run's spectra (default 0.05).", "RATIO")] = None,
+    record: Annotated[str | None, _option("Draw this trace of a suite alone.", "NAME")] = None,
+    quantity: Annotated[str | None, _option("What a trace, a spectrum or a study's figure shows.", "NAME")] = None,
+    x: Annotated[str | None, _option("The dimension of a study along the x axis.", "NAME")] = None,
+    y: Annotated[str | None, _option("The one along a contour's y axis.", "NAME")] = None,
+    select: Annotated[list[str] | None, _option("Fix a dimension of a study. May be repeated.", "NAME=VALUE")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Draw one figure of a result, or list the kinds that it supports."""
+    from quake import plot
+    from quake.analysis.results import load_result
+    from quake.model.errors import InputError
+    from quake.report.figures.kinds import FORMATS, check_format, draw, find_kind, supported
+
+    for name, value, (least, most) in (("width", width, WIDTHS), ("height", height, WIDTHS), ("dpi", dpi, DPIS)):
+        if value is not None and not least <= value <= most:
+            raise InputError(f"--{name} is {value:g}; give {least:g} to {most:g}{' mm' * (name != 'dpi')}")
+    result = load_result(result_file)
+    offered = supported(result)
+    if kind is None and output is None:
+        if as_json:
+            print_json(plot.kinds(result))
+            return
+        for name, each in sorted(offered.items()):
+            options = ", ".join(f"--{option}" for option in each.options)
+            print(f"{name:22}{each.summary}{f' [{options}]' if options else ''}")
+        return
+    if kind is None:
+        moving = output and output.suffix.lower() == ".gif"
+        kind = "animation" if moving else next((name for name in USUAL if name in offered), "frame")
+    kind = kind.lower().replace("-", "_")
+    found, formats = find_kind(result, kind), (".gif",) if kind == "animation" else FORMATS
+    output = output or result_file.with_name(f"{result_file.stem}-{kind}{formats[0]}")
+    check_format(output, formats)
+    check_output(output, result_file)
+
+    given = {"storey": storey, "brace": brace, "node": node, "mode": mode, "time": time, "step": step, "x": x, "y": y}
+    given |= {"damping": damping, "record": record, "quantity": quantity, "select": _selection(select or []) or None}
+    options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    if width or height:
+        usual = found.size(result) if callable(found.size) else found.size
+        options["size"] = size = (width / 25.4 if width else usual[0], height / 25.4 if height else usual[1] + 0.6)
+        if size[0] * size[1] * (dpi or 300) ** 2 > MOST_PIXELS / (100 if kind == "animation" else 1):
+            raise InputError("the figure would have too many pixels; give a smaller --dpi, --width or --height")
+    drawn = draw(kind, result, title=title, monochrome=monochrome, **options)
+    (plot.save_animation if kind == "animation" else plot.save)(drawn, output, **({"dpi": dpi} if dpi else {}))
+    if as_json:
+        print_json({"kind": kind, "output": str(output)})
+    else:
+        print(f"wrote {output}")

@@ -1,0 +1,38 @@
+"""Figures of a result. Each is `figure(ds, ax=None, **options)` and returns the Axes; see docs/figures.md.
+
+>>> ax = quake.plot.drift(result, monochrome=True)
+>>> quake.plot.save(ax, "drift.pdf")
+"""
+
+from quake.report.figures.diagrams import axial, moment, shear_force, virtual_work
+from quake.report.figures.frames import animation, damage, deflected, frame, mechanism, modes, save_animation
+from quake.report.figures.histories import (
+    acceleration_history,
+    base_shear_history,
+    displacement_history,
+    drift_history,
+    energy,
+    ground_motion,
+    trace,
+)
+from quake.report.figures.kinds import kinds, save
+from quake.report.figures.loops import brace_loop, capacity, fatigue, storey_loop
+from quake.report.figures.profiles import (
+    acceleration,
+    displacement,
+    drift,
+    overturning,
+    residual_drift,
+    shear,
+    shear_coefficient,
+)
+from quake.report.figures.sheets import brace_loops, histories, overview, profiles, storey_loops, traces
+from quake.report.figures.spectra import floor_spectra, spectra
+
+__all__ = [
+    "acceleration", "acceleration_history", "animation", "axial", "base_shear_history", "brace_loop", "brace_loops",
+    "capacity", "damage", "deflected", "displacement", "displacement_history", "drift", "drift_history", "energy",
+    "fatigue", "floor_spectra", "frame", "ground_motion", "histories", "kinds", "mechanism", "modes", "moment",
+    "overturning", "overview", "profiles", "residual_drift", "save", "save_animation", "shear", "shear_coefficient",
+    "shear_force", "spectra", "storey_loop", "storey_loops", "trace", "traces", "virtual_work",
+]  # fmt: skip

@@ -1,0 +1,1 @@
+"""Figures and reports. Everything here reads a result and nothing else."""

@@ -1,0 +1,1 @@
+"""The figures. `quake.plot` gathers them."""

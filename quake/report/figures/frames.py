@@ -1,0 +1,203 @@
+"""Pictures of the structure: as modelled, in its modes, deflected, damaged, and moving."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import xarray as xr
+from matplotlib.animation import FuncAnimation, PillowWriter
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+
+from quake.model.files import replacing
+from quake.report.figures import drawing
+from quake.report.figures.drawing import SMALL, STEEL, frame_size, key_line, lines, stroke, to_scale
+from quake.report.figures.kinds import Size, check_format, kind
+from quake.report.figures.style import GREY, PAGE, PALE, RC, Inks, legend, named, round_down, round_up, shortened
+from quake.report.outline import Outline, points
+from quake.report.reading import chosen, holds, number
+
+STRUCTURES = "run modes static pushover"
+MOST_NAMED_NODES = 30
+LARGEST_HINGE = 60.0  # points squared
+FRAME_RATE, MOST_FRAMES = 10, 300
+
+
+def _inside(line: np.ndarray, end: int, distance: float) -> complex:
+    """A point a little way along a member from one of its hinges, clear of the other members at that node."""
+    inner = line[1:-1][:: -1 if end else 1]
+    travelled = np.r_[0.0, np.cumsum(abs(np.diff(inner)))]
+    return complex(np.interp(min(distance, 0.25 * travelled[-1]), travelled, inner))
+
+
+@kind(STRUCTURES + " study", "", size=frame_size)
+def frame(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
+    """The structure as modelled, to scale, with its supports, pins and braces."""
+    outline = Outline(ds)
+    layout, width, members, bows = outline.layout, stroke(outline), outline.members(), outline.braces()
+    lines(ax, members, color=STEEL, linewidth=width, label="members")
+    for k, (name, type_) in enumerate({brace.type_name: brace.type for brace in layout.braces}.items()):
+        own = [line for line, brace in zip(bows, layout.braces, strict=True) if brace.type_name == name]
+        lines(ax, own, linewidth=0.8 * width, **inks.line(k), **named(f"{shortened(name)} ({type_.model})"))
+    for words, face, test in (("pin", "white", lambda k: k == 0), ("spring", GREY, lambda k: 0 < k < np.inf)):
+        joints = [
+            _inside(line, end, 0.02 * outline.size)
+            for line, member in zip(members, layout.members, strict=True)
+            for end in (0, 1)
+            if test(member.ends[end])
+        ]
+        if joints:
+            ax.plot(*points(np.array(joints)).T, "o", color=STEEL, mfc=face, mew=0.6, ms=2.5 * width, **named(words))
+    for panel in layout.panels:
+        corners = panel.half_width * np.array([-1, 1, 1, -1]) + 1j * panel.half_height * np.array([-1, -1, 1, 1])
+        ax.fill(*points(outline.nodes[outline.index[panel.node]] + corners).T, fc="white", ec=STEEL, lw=0.5, zorder=3)
+    drawing.supports(ax, outline)
+    _name_nodes(ax, outline)
+    to_scale(ax, outline, 0.08)
+    legend(ax)
+
+
+def _name_nodes(ax: Axes, outline: Outline) -> None:
+    """A generated frame shows its column lines and levels, which name every node; another, its nodes."""
+
+    def write(text: str, place: complex, offset: tuple[float, float], ha: str, va: str) -> None:
+        style = {"textcoords": "offset points", "fontsize": SMALL, "color": GREY}
+        ax.annotate(text, (place.real, place.imag), offset, ha=ha, va=va, **style)  # type: ignore[arg-type]
+
+    place, generated = dict(zip(outline.index, outline.nodes, strict=True)), outline.model.frame
+    if generated:
+        top = len(generated.storeys)
+        roof = sorted((name for name in place if re.fullmatch(f"[A-Z][a-z]?{top}", name)), key=lambda n: place[n].real)
+        every = int(np.ceil(0.03 * outline.size / min(*generated.bays, *generated.storeys)))
+        for name in roof[::every]:
+            write(name.removesuffix(str(top)), place[name], (0, 3), "center", "bottom")
+        for level in range(top, 0, -every):
+            write(str(level), complex(place[roof[-1]].real, place[f"A{level}"].imag), (4, 0), "left", "center")
+    if len(outline.model.nodes) <= MOST_NAMED_NODES:
+        for name in outline.model.nodes:
+            write(shortened(name, 12), place[name], (3, 3), "left", "bottom")
+
+
+def _modes_size(ds: xr.Dataset) -> Size:
+    count = min(ds.sizes["mode"], 3)
+    outline = Outline(ds)
+    slot = outline.width + 0.35 * outline.size
+    width = max(PAGE * count / 3, 3.5)
+    return width, float(np.clip(width / count * outline.height / slot + 0.75, 1.3, 4.5))
+
+
+@kind("run modes", "mode_shape", size=_modes_size)
+def modes(ds: xr.Dataset, ax: Axes, inks: Inks, mode: int | Iterable[int] | None = None) -> None:
+    """Mode shapes side by side, with period and participating mass; by default the first three."""
+    outline = Outline(ds)
+    wanted = ds.mode.values[:3] if mode is None else mode if isinstance(mode, Iterable) else [mode]
+    for k, each in enumerate(wanted):
+        one = ds.sel(mode=chosen(ds, "mode", each, ds.period))
+        shift, factor = k * (outline.width + 0.35 * outline.size), 0.07 * outline.size
+        moved = outline.projected(one.mode_shape.values) * factor
+        drawing.at_rest(ax, outline, shift)
+        bent = outline.bending_from_rotations(moved, one.mode_rotation.values * factor)
+        drawing.displaced(ax, outline, inks, moved + shift, bent)
+        share = 100 * float(one.participating_mass_ratio)
+        words = f"Mode {int(one.mode)}: {number(one.period, 3)} s\n{share:.1f} % of the mass"
+        foot = (
+            outline.nodes.real.min() + outline.width / 2 + shift,
+            min(outline.nodes.imag.min(), (outline.nodes + moved).imag.min()),
+        )
+        ax.annotate(words, foot, (0, -9), textcoords="offset points", ha="center", va="top")
+    to_scale(ax, outline)
+    ax.set_axis_off()  # a mode shape has no size, and the frames stand apart
+
+
+@kind("run static pushover", "displacement", size=frame_size)
+def deflected(ds: xr.Dataset, ax: Axes, inks: Inks, time: float | None = None, step: int | None = None) -> None:
+    """The deflected shape, magnified: at a run's largest drift or a pushover's last step, unless one is given."""
+    outline, (state, when) = Outline(ds), drawing.state_of(ds, time, step)
+    moved, bent = outline.projected(state.displacement.values), outline.bending(state)
+    factor = drawing.magnification(outline, max(abs(moved).max(), abs(bent).max(initial=0.0)))
+    drawing.at_rest(ax, outline)
+    drawing.displaced(ax, outline, inks, factor * moved, factor * bent)
+    ax.set_title(f"Deflected{when}, magnified ×{factor:g}")
+    to_scale(ax, outline)
+
+
+@kind("static", "mechanism_shape", size=frame_size)
+def mechanism(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
+    """The mechanism that is left without the removed member."""
+    outline = Outline(ds)
+    moved = outline.projected(ds.mechanism_shape.values)
+    drawing.at_rest(ax, outline)
+    drawing.displaced(ax, outline, inks, moved * 0.08 * outline.size / (abs(moved).max() or 1.0))
+    ax.set_title(f"Without {ds.attrs['removed']}, which carries {number(ds.mechanism_force)} {ds.attrs['force_unit']}")
+    to_scale(ax, outline)
+
+
+@kind("run pushover", size=lambda ds: (3.9, frame_size(ds)[1]))
+def damage(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
+    """Plastic hinges, with areas in proportion to their peak rotation, and braces coloured by fatigue."""
+    outline = Outline(ds)
+    members, width, keys = outline.members(), stroke(outline), []
+    lines(ax, members, color=GREY, linewidth=0.7 * width, label="members")
+    drawing.supports(ax, outline)
+    fatigue = np.nan_to_num(ds.brace_fatigue.values) if holds(ds, "brace_fatigue") else np.zeros(0)
+    if fatigue.any():
+        scale = {"cmap": inks.scale, "norm": Normalize(0.0, round_up(fatigue.max()))}
+        bows = lines(ax, outline.braces(), array=fatigue, linewidth=1.3 * width, label="braces", **scale)
+        bar = ax.figure.colorbar(bows, ax=ax, fraction=0.04, aspect=25, pad=0.03, format="{x:g}")
+        bar.set_label("Brace fatigue (1 at fracture)" if outline.height > 0.45 * outline.width else "Fatigue (–)")
+        bar.outline.set_linewidth(0.4)  # type: ignore[operator]
+    elif len(fatigue):
+        lines(ax, outline.braces(), color=PALE, linewidth=width, **named("braces, with no fatigue"))
+    rotation = ds.peak_plastic_rotation.values
+    if rotation.any():
+        hinges = np.argwhere(rotation > 0.0)
+        places = np.array([_inside(members[k], end, 0.15 * outline.usual_length) for k, end in hinges])
+        area = LARGEST_HINGE * min(6.0 * outline.usual_length / outline.size, 1.0) / rotation.max()
+        face = matplotlib.colors.to_rgba(inks.alarm, 0.45)
+        style = {"facecolor": face, "edgecolor": inks.alarm, "linewidth": 0.6, "zorder": 3, "label": "hinges"}
+        ax.scatter(places.real, places.imag, area * rotation[rotation > 0.0], **style)  # type: ignore[arg-type]
+        for value in (rotation.max(), round_down(rotation.max() / 3)):
+            dot = {"marker": "o", "ms": np.sqrt(area * value), "mfc": face, "mec": inks.alarm, "mew": 0.6, "ls": ""}
+            keys.append(key_line(f"{'' if keys else 'hinge, '}{number(value, 3)} rad", **dot))
+    elif members:
+        ax.set_title("No plastic hinge formed")
+    to_scale(ax, outline)
+    legend(ax, keys)
+
+
+@kind("run", "time displacement", size=frame_size, name="animation")
+def animation(ds: xr.Dataset, ax: Axes, inks: Inks) -> FuncAnimation:
+    """The frame through the earthquake, as a GIF. The function returns a matplotlib animation, not the Axes."""
+    outline, time = Outline(ds), ds.time.values
+    count = int(np.clip(time[-1] * FRAME_RATE, min(len(time), 2), MOST_FRAMES))
+    samples = np.unique(np.linspace(0, len(time) - 1, count).round().astype(int))
+    moved = outline.projected(ds.displacement.values[samples])
+    factor = drawing.magnification(outline, abs(moved).max())
+    drawing.at_rest(ax, outline)
+    members, bows = drawing.displaced(ax, outline, inks, factor * moved[0])
+    ax.update_datalim(points(outline.nodes + factor * moved).reshape(-1, 2))
+    to_scale(ax, outline, 0.1)
+    ax.set_title(f"Displacements × {factor:g}")
+    clock = ax.text(0.02, 1.0, "", transform=ax.transAxes, va="top")
+
+    def show(k: int) -> list[Artist]:
+        bent = factor * outline.bending(ds.isel(time=samples[k]))
+        members.set_segments([points(line) for line in outline.members(factor * moved[k], bent)])
+        bows.set_segments([points(line) for line in outline.braces(factor * moved[k])])
+        clock.set_text(f"{time[samples[k]]:.1f} s")
+        if k:  # the first frame has fixed the layout
+            ax.figure.figure.set_layout_engine("none")
+        return [members, bows, clock]
+
+    interval = max(1000.0 * time[-1] / len(samples), 20.0)
+    return FuncAnimation(ax.figure.figure, show, len(samples), interval=interval)
+
+
+def save_animation(movie: FuncAnimation, path: str | Path, dpi: float = 110) -> None:
+    """Write a GIF that plays in real time."""
+    check_format(Path(path), (".gif",))
+    with replacing(Path(path)) as temporary, matplotlib.rc_context(RC):
+        movie.save(temporary, PillowWriter(fps=1000.0 / movie.event_source.interval), dpi=dpi)  # type: ignore[arg-type]

@@ -1,0 +1,98 @@
+"""Figures of several panels. The Axes that is given becomes the first panel, and the others share its place."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import xarray as xr
+from matplotlib.axes import Axes
+
+from quake.model.errors import InputError
+from quake.report.figures.histories import QUANTITIES
+from quake.report.figures.kinds import Size, find_kind, kind, supported
+from quake.report.figures.loops import busiest_braces
+from quake.report.figures.profiles import PROFILES, profile_size
+from quake.report.figures.style import PAGE, Inks, dress
+
+MOST_LOOPS = 6
+
+Panel = tuple[str, dict[str, Any]]
+
+
+def _fill(ds: xr.Dataset, ax: Axes, inks: Inks, panels: Sequence[Panel], columns: int) -> list[Axes]:
+    if (place := ax.get_subplotspec()) is None:
+        raise InputError("a figure of several panels needs an Axes from subplots() or add_subplot(), or none")
+    grid = place.subgridspec(math.ceil(len(panels) / columns), min(columns, len(panels)))
+    ax.set_subplotspec(grid[0])
+    axes = [ax, *(ax.figure.add_subplot(grid[k]) for k in range(1, len(panels)))]
+    for each, (name, options) in zip(axes, panels, strict=True):
+        dress(each)
+        find_kind(ds, name).draw(ds, each, inks, **options)
+    return axes
+
+
+def _stack(ds: xr.Dataset, ax: Axes, inks: Inks, panels: Sequence[Panel]) -> None:
+    axes = _fill(ds, ax, inks, panels, 1)
+    for each in axes[:-1]:
+        each.set_xlabel("")
+    ax.figure.align_ylabels(axes)
+
+
+def _history_kinds(ds: xr.Dataset) -> list[str]:
+    middle = ["drift_history", "acceleration_history"] if "storey" in ds.dims else []
+    return ["ground_motion", *middle, "displacement_history", "base_shear_history"]
+
+
+@kind("run", "time", size=lambda ds: (PAGE, 0.3 + 1.3 * len(_history_kinds(ds))))
+def histories(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
+    """Ground motion, drift, acceleration, displacement and base shear, one below another."""
+    _stack(ds, ax, inks, [(name, {}) for name in _history_kinds(ds)])
+
+
+@kind("record", "acceleration", when=lambda ds: ds.sizes.get("record", 1) == 1, size=(PAGE, 4.2))
+def traces(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
+    """One record's acceleration, velocity and displacement."""
+    _stack(ds, ax, inks, [("trace", {"quantity": name}) for name in QUANTITIES])
+
+
+@kind("run", "peak_drift_ratio", size=lambda ds: (PAGE, 2 * min(profile_size(ds)[1], 3.2) + 0.6))
+def profiles(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
+    """All seven profiles up the height."""
+    _fill(ds, ax, inks, [(name, {}) for name in PROFILES], 4)
+
+
+def _grid_size(count: int) -> Size:
+    count = min(count, MOST_LOOPS)
+    return {1: (3.5, 2.6), 2: (PAGE, 2.6), 3: (PAGE, 2.1), 4: (PAGE, 4.6)}.get(count, (PAGE, 4.1))
+
+
+def _loop_grid(ds: xr.Dataset, ax: Axes, inks: Inks, name: str, option: str, labels: Sequence[Any]) -> None:
+    _fill(ds, ax, inks, [(name, {option: each}) for each in labels], 2 if len(labels) == 4 else 3)
+
+
+@kind("run pushover", "brace_force brace_elongation", size=lambda ds: _grid_size(ds.sizes["brace"]))
+def brace_loops(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
+    """The loops of up to six braces: those that dissipated most."""
+    _loop_grid(ds, ax, inks, "brace_loop", "brace", busiest_braces(ds)[:MOST_LOOPS])
+
+
+@kind("run pushover", "drift_ratio storey_shear", size=lambda ds: _grid_size(ds.sizes["storey"]))
+def storey_loops(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
+    """The loops of up to six storeys: those that drift most."""
+    drift = abs(ds.drift_ratio.values).max(axis=0)
+    _loop_grid(ds, ax, inks, "storey_loop", "storey", sorted(ds.storey.values[(-drift).argsort()[:MOST_LOOPS]]))
+
+
+@kind("run", "time", size=(PAGE + 0.5, 4.3))
+def overview(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
+    """A run at a glance: the damage, the drift up the height, a loop, and the largest drift against time."""
+    if (place := ax.get_subplotspec()) is None:
+        raise InputError("a figure of several panels needs an Axes from subplots() or add_subplot(), or none")
+    offered = supported(ds)
+    top = ["damage", *[name for name in ("drift", "brace_loop", "storey_loop", "energy") if name in offered][:2]]
+    grid = place.subgridspec(2, len(top), height_ratios=(2.1, 1.0), width_ratios=(1.75, 0.8, 1.1)[: len(top)])
+    ax.set_subplotspec(grid[0, 0])
+    axes = [ax, *(ax.figure.add_subplot(grid[0, k]) for k in range(1, len(top))), ax.figure.add_subplot(grid[1, :])]
+    for each, name in zip(axes, [*top, _history_kinds(ds)[1]], strict=True):
+        dress(each)
+        offered[name].draw(ds, each, inks)
