@@ -24,6 +24,8 @@ _HOMES = {
     "save_result": "quake.analysis.results",
     "Record": "quake.motion",
     "read_record": "quake.motion",
+    "run_study": "quake.study.running",
+    "run_cell": "quake.study.running",
 }  # fmt: skip
 __all__ = list(_HOMES)
 

@@ -1,0 +1,212 @@
+"""`quake study`: variants x records x intensities, or an IDA."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from quake.cli.options import AsJson, Output
+from quake.cli.output import print_json, print_table, progress_bar
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from quake.study.runner import Progress
+
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file (TOML).")]
+Workers = Annotated[int | None, typer.Option(help="Processes on this machine.  [default: its cores]")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Join this Dask cluster instead.")]
+StoreFolder = Annotated[
+    Path | None,
+    typer.Option(
+        "--store", metavar="FOLDER", help="Where finished runs are kept.  [default: OUTPUT.runs, or STUDY.runs]"
+    ),
+]
+Fresh = Annotated[bool, typer.Option("--fresh", help="Do every run again, also those that are stored.")]
+
+MOST_ROWS = 60
+LOG_SECONDS = 10.0
+_GRID_COLUMNS = {
+    "drift": "design_max_drift_ratio",
+    "over\nbaseline": "design_max_drift_ratio_to_baseline",
+    "residual": "design_max_residual_drift_ratio",
+    "acceleration": "design_max_floor_acceleration",
+    "base shear": "design_peak_base_shear",
+    "fatigue": "design_max_brace_fatigue",
+}
+_IDA_COLUMNS = {
+    "median": "fragility_median",
+    "dispersion": "fragility_dispersion",
+    "over\nbaseline": "fragility_median_to_baseline",
+    "collapse\nmargin": "collapse_margin",
+    "P(collapse)\nat the MCE": "collapse_probability",
+}
+
+
+def duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+@contextmanager
+def study_progress() -> Iterator[Callable[["Progress"], None]]:
+    """A bar on a terminal; in a log, a line every ten seconds."""
+    with ExitStack() as stack:
+        bar, said = None, time.monotonic()
+        if sys.stderr.isatty():
+            from rich import progress
+            from rich.console import Console
+
+            columns = progress.BarColumn(), progress.TextColumn("{task.description}")
+            bar = stack.enter_context(progress.Progress(*columns, console=Console(stderr=True), transient=True))
+            task = bar.add_task("checking the plan", total=None)
+
+        def show(now: "Progress") -> None:
+            nonlocal said
+            done = now.done + now.reused
+            ahead = f"about {duration(now.seconds_left)} left" if now.workers else "waiting for workers"
+            text = f"{done:,} of {done + now.left:,} runs, {ahead}"
+            if bar:
+                bar.update(task, description=text, completed=done, total=done + now.left)
+            elif time.monotonic() - said > LOG_SECONDS:
+                said = time.monotonic()
+                print(text, file=sys.stderr, flush=True)
+
+        try:
+            yield show
+        except KeyboardInterrupt:
+            print("interrupted; the finished runs are kept, and the same command goes on from here", file=sys.stderr)
+            raise typer.Exit(130) from None
+
+
+def _print_cells(columns: dict[str, "xr.DataArray"]) -> None:
+    """A row for each cell of the arrays, which share their dimensions."""
+    import itertools
+
+    def heading(title: Any, array: "xr.DataArray") -> str:
+        return f"{title}\n({array.units})" if array.attrs.get("units", "1") != "1" else str(title)
+
+    first = next(iter(columns.values()))
+    header = [heading(first[name].long_name, first[name]) for name in first.dims]
+    header += [heading(title, array) for title, array in columns.items()]
+    labels = itertools.product(*(first[name].values for name in first.dims))
+    cells = zip(labels, *(array.values.flat for array in columns.values()), strict=True)
+    print_table(header, ([*label, *values] for label, *values in itertools.islice(cells, MOST_ROWS)))
+    if first.size > MOST_ROWS:
+        print(f"(the first {MOST_ROWS} of {first.size:,} rows; the result has them all)")
+
+
+def _show_grid(result: "xr.Dataset") -> None:
+    print(f"the {result.attrs['summary']} over {result.sizes['record']} records, where in the building it is largest\n")
+    columns = {title: result[name] for title, name in _GRID_COLUMNS.items() if name in result}
+    columns |= {name: result[f"{name}_count"] for name in ("collapsed", "failed") if result[f"{name}_count"].any()}
+    if "limit" in result.dims:
+        ratios = result.limit_ratio.fillna(-1.0)
+        known = ratios.max("limit") >= 0.0
+        columns["demand\n/ limit"] = ratios.max("limit").where(known)
+        columns["governs"] = result["limit"][ratios.argmax("limit")].where(known, "-")
+        columns["verdict"] = result.verdict
+    _print_cells(columns)
+
+
+def _show_ida(result: "xr.Dataset") -> None:
+    print(f"collapse intensity, as {result.fragility_intensity.long_name}, over {result.sizes['record']} records\n")
+    columns = {title: result[name] for title, name in _IDA_COLUMNS.items() if name in result}
+    for ending in ("found", "never collapsed", "unresolved"):
+        if (count := (result.collapse_search == ending).sum("record")).any():
+            columns[ending.replace(" ", "\n")] = count.assign_attrs(units="1")
+    _print_cells(columns)
+
+
+def _summary(result: "xr.Dataset") -> dict[str, Any]:
+    """Everything but the long arrays: each run's peaks by storey, brace and member, and the curves."""
+    from quake.study.labelling import named_runs
+
+    curves = {"spectrum_period", "fragility_intensity", "ida_drift", "statistic", "member"}
+    arrays = {
+        name: array
+        for name, array in result.variables.items()
+        if not curves & set(array.dims) and not {"record", "brace"} <= set(array.dims)
+    }
+    content = {name: value for name, value in result.attrs.items() if name not in ("model", "study")}
+    content |= {name: content[name].splitlines() for name in ("warnings", "design_dimensions")}
+    content |= {"runs": sum(result.encoding[name] for name in ("runs_done", "runs_reused")), **result.encoding}
+    content |= {f"{status}_runs": named_runs(result, status) for status in ("collapsed", "failed")}
+    content |= {"units": {name: array.attrs["units"] for name, array in arrays.items()}}
+    content |= {"dimensions": {name: array.dims for name, array in arrays.items()}}
+    return {name: array.values for name, array in arrays.items()} | content
+
+
+def _show_estimate(found: dict[str, Any]) -> None:
+    print(" x ".join(f"{count:,} {name}" for name, count in found["dimensions"].items()))
+    about = "" if found["count_is_exact"] else "about "
+    print(f"{about}{found['runs']:,} runs: {found['runs_stored']:,} stored, {about}{found['runs_to_do']:,} to do")
+    if found["runs_to_do"]:
+        print(f"estimated time: {duration(found['estimated_seconds'])} with {found['workers']} workers")
+
+
+def _rerun(study: Path, cell: list[str], output: Path | None, as_json: bool) -> None:
+    import re
+
+    from quake.cli.run import _show
+    from quake.cli.summary import finish
+    from quake.model.errors import InputError
+    from quake.study.running import run_cell
+
+    pairs = [part.partition("=") for text in cell for part in re.split(r",(?=[\w -]+=)", text)]
+    if not all(equals for _, equals, _ in pairs):
+        raise InputError('--cell takes dimension=label, as in --cell "rise=0.02, record=ELC180"')
+    with progress_bar("the cell") as progress:
+        result = run_cell(study, {name.strip(): text.strip() for name, _, text in pairs}, output, progress=progress)
+    finish(result, None, as_json, _show)
+    if output and not as_json:
+        print(f"\nwrote {output}")
+
+
+def command(
+    study: StudyFile,
+    output: Output = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check, count the runs and estimate the time.")] = False,
+    cell: Annotated[
+        list[str] | None,
+        typer.Option(metavar="DIMENSION=LABEL,...", help="Rerun this one cell, with its histories. May be repeated."),
+    ] = None,
+    store: StoreFolder = None,
+    fresh: Fresh = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run variants of a model over a suite of records. Run again, it does only what is missing."""
+    from quake.study.running import estimate, run_study
+
+    if dry_run:
+        found = estimate(study, output, workers=workers, store=store or True, fresh=fresh)
+        (print_json if as_json else _show_estimate)(found)
+        return
+    if cell:
+        _rerun(study, cell, output, as_json)
+        return
+    with study_progress() as progress:
+        result = run_study(
+            study, output, workers=workers, scheduler=scheduler, store=store or True, fresh=fresh, progress=progress
+        )
+    counts = {name: int(result[f"{name}_count"].sum()) for name in ("completed", "collapsed", "failed")}
+    if as_json:
+        print_json(_summary(result) | counts)
+    else:
+        print(result.attrs["title"] or result.attrs["study_name"])
+        (_show_ida if result.attrs["kind"] == "ida" else _show_grid)(result)
+        endings = ", ".join(f"{count:,} {name}" for name, count in counts.items())
+        print(
+            f"\n{result.encoding['runs_done']:,} runs done, {result.encoding['runs_reused']:,} reused; cells: {endings}"
+        )
+        if output:
+            print(f"wrote {output}")
+    if counts["failed"] == sum(counts.values()):
+        raise typer.Exit(1)

@@ -1,0 +1,127 @@
+"""The IDA study: a search for every design and record, then curves, fragility and the collapse margin."""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+import xarray as xr
+
+from quake.study import statistics
+from quake.study.designs import Design
+from quake.study.fragility import collapse_probability, fit_fragility
+from quake.study.ida import FRACTILES, Search, bracket, capacities, fractiles
+from quake.study.plan import Plan
+from quake.study.runner import Job, Runner
+from quake.study.runs import Result
+from quake.study.store import Store
+from quake.study.table import RunTable
+
+CURVE_POINTS = 101
+
+
+def _next(levels: Generator[float, str, None], status: str) -> float | None:
+    try:
+        return levels.send(status)
+    except StopIteration:
+        return None
+
+
+def runs_ahead(plan: Plan, search: Search, store: Store, design: Design, record: int) -> tuple[int, int]:
+    """How many runs of one search are stored, and a guess of how many are still to do."""
+    levels, stored = search.levels(), 0
+    level: float | None = next(levels)
+    while level and (result := store.get(design.run(plan.suite, record, level).key)):
+        level, stored = _next(levels, result["status"]), stored + 1
+    return stored, max(search.usual - stored, 1) if level else 0
+
+
+def _search_all(plan: Plan, search: Search, runner: Runner) -> dict[tuple[Design, int], dict[float, str | Result]]:
+    """The key of each run in the store, or the result itself if it was not stored."""
+    suite = plan.suite
+    found: dict[tuple[Design, int], dict[float, str | Result]] = {}
+
+    def job(design: Design, record: int, expected: int) -> Job:
+        levels, points = search.levels(), found.setdefault((design, record), {})
+        level: float | None = next(levels)
+        while level:
+            run = design.run(suite, record, level)
+            if run.key not in runner.store and (expected := expected - 1) < 0:
+                runner.expect(1, run.cost)
+            result = yield run
+            points[level] = result if result.get("accident") else run.key
+            level = _next(levels, result["status"])
+        runner.expect(-max(expected, 0), -max(expected, 0) * design.costs[record])
+
+    jobs = []
+    for design in plan.distinct:
+        for record in range(len(suite.names)):
+            expected = runs_ahead(plan, search, runner.store, design, record)[1]
+            runner.expect(expected, expected * design.costs[record])
+            jobs.append(job(design, record, expected))
+    runner.work(jobs)
+    return found
+
+
+def _add_collapse(result: xr.Dataset, table: RunTable, search: Search, levels: np.ndarray) -> list[str]:
+    plan, status = table.plan, table.runs["status"]
+    low, high = np.empty((2, *levels.shape[:2]))
+    for at in np.ndindex(low.shape):
+        low[at], high[at] = bracket(list(zip(levels[at], status[at], strict=True)))
+    found = high <= low * (1.0 + search.tolerance)
+    collapse = np.where(found, np.sqrt(low * np.where(found, high, 0.0)), np.nan)
+    ending = np.select([found, low == search.maximum], ["found", "never collapsed"], "unresolved").astype(object)
+    bounds = zip(np.where(found, collapse, low), np.where(found, collapse, high), strict=True)
+    median, dispersion = np.array([fit_fragility(*each) for each in bounds]).T
+    for name, values in (("survived_intensity", low), ("collapse_intensity", collapse), ("collapse_search", ending)):
+        result[name] = table.variable(values, "record")
+    result["fragility_median"], result["fragility_dispersion"] = table.variable(median), table.variable(dispersion)
+    result["fragility_intensity"] = grid = np.linspace(0.0, 1.25 * max(low.max(), search.start), CURVE_POINTS)
+    curves = collapse_probability(grid, median[:, None], dispersion[:, None])
+    result["fragility"] = table.variable(curves, "fragility_intensity")
+    if search.mce:
+        result["collapse_margin"] = table.variable(median / search.mce)
+        result["collapse_probability"] = table.variable(collapse_probability(search.mce, median, dispersion))
+        result.attrs["mce_intensity"] = search.mce
+    if "max_drift_ratio" in result:
+        drifts = result.max_drift_ratio.values.reshape(levels.shape)
+        survived = (status == "completed") & (levels <= low[..., None])
+        end = max(plan.model.analysis.collapse_drift, drifts[survived].max(initial=0.0))
+        result["fractile"], result["ida_drift"] = np.array(FRACTILES), np.linspace(0.0, end, CURVE_POINTS)
+        curves = np.empty((*low.shape, CURVE_POINTS))
+        for at in np.ndindex(low.shape):
+            points = levels[at][survived[at]], drifts[at][survived[at]]
+            curves[at] = capacities(*points, collapse[at], result.ida_drift.values)
+        shares = np.array([fractiles(*each) for each in zip(curves, low, strict=True)])
+        result["ida_fractile"] = table.variable(shares, "fractile", "ida_drift")
+
+    notes = []
+    for name, endings, fit in zip(plan.cell_names, ending, median, strict=True):
+        lead = f"{name}: " * bool(name)
+        if math.isnan(fit):
+            notes.append(f"{lead}no fragility is fitted: fewer than two records collapsed at different intensities")
+        elif (never := (endings == "never collapsed").sum()) > len(endings) / 2:
+            notes.append(f"{lead}{never} of {len(endings)} records never collapsed, so the median is extrapolated")
+        if unresolved := [plan.suite.names[k] for k in np.flatnonzero(endings == "unresolved")]:
+            notes.append(f"{lead}the collapse intensity is only bounded for {', '.join(unresolved)}")
+    return notes
+
+
+def run_ida(plan: Plan, search: Search, runner: Runner) -> tuple[xr.Dataset, list[str]]:
+    found, cells = _search_all(plan, search, runner), plan.distinct
+    count = max(map(len, found.values()))
+    table = RunTable(plan, "point", count)
+    levels, factors = np.full((2, *table.runs["status"].shape), np.nan)
+    for (design, record), points in found.items():
+        for k, (level, entry) in enumerate(sorted(points.items())):
+            outcome = runner.store.get(entry) if isinstance(entry, str) else entry
+            if outcome is None:
+                raise OSError(f"{runner.store.folder}: was changed while the study ran; run the study again")
+            table.put(cells[design], record, k, outcome)
+            levels[cells[design], record, k] = level
+            factors[cells[design], record, k] = plan.suite.factor(record, level)
+    result = table.dataset().assign_coords(point=np.arange(1, count + 1))
+    result["ida_intensity"] = table.variable(levels, "record", "point")
+    result["scale_factor"] = table.variable(factors, "record", "point")
+    statistics.add_largest(result)
+    statistics.add_counts(result, "record", "point")
+    return result, _add_collapse(result, table, search, levels)
