@@ -86,6 +86,10 @@ def _ending(assembly: Assembly, run: Struct, response: Response) -> str:
     when = f"at {run.time:.3f} s"
     if run.status == newmark.FAILED:
         return f"failed {when}: no equilibrium was found at {weakest_place(assembly)}; the peaks are those until then"
+    if run.let_go:
+        dofs = assembly.equations
+        place = assembly.place(int(np.abs(dofs["increment"] * dofs["lever"]).argmax()))
+        return f"collapsed {when}: a mechanism without mass formed, and nothing holds {place}"
     drift = response.floors["peak_drift"]
     if drift.max(initial=0.0) > run.collapse_drift:
         return f"collapsed {when}: the drift of storey {drift.argmax() + 1} passed {run.collapse_drift:g}"

@@ -4,7 +4,7 @@ import numpy as np
 
 from quake.analysis.assembly import Assembly, assemble
 from quake.kernel.braces.brace import ROD
-from quake.kernel.newton import refactorise, static_step
+from quake.kernel.newton import refactorise, take_step
 from quake.model import Model
 from quake.model.errors import InputError
 
@@ -14,14 +14,22 @@ ITERATIONS = 60
 SHORTEST = 2.0**-12  # of a step
 
 
+def static_step(assembly: Assembly, iterations: int) -> bool:
+    """One step to the solver's load factors or target; return whether it was committed."""
+    dofs = assembly.structure.dofs
+    dofs["load"], assembly.solver.all_outdated = assembly.solver.held * dofs["held_load"], True
+    return take_step(assembly.structure, iterations, 0.0)
+
+
 def unloaded(model: Model) -> Assembly:
     """The structure at rest, with its elastic matrix factorised. A mechanism is refused."""
     assembly = assemble(model)
     s, solver = assembly.structure, assembly.solver
     solver.tolerance, solver.strain_tolerance = 1.0, 1e-5
-    static_step(s, 1)
-    loose = np.flatnonzero(assembly.equations["diagonal"] * s.matrix[s.diagonal] * MECHANISM >= 1.0)
-    loose = np.r_[np.flatnonzero(assembly.equations["diagonal"] == 0.0), loose]
+    take_step(s, 0, -1.0)  # a step that is not taken leaves the elements evaluated at rest
+    refactorise(s)
+    loose = np.flatnonzero(assembly.equations["stiffness"] * s.matrix[s.diagonal] * MECHANISM >= 1.0)
+    loose = np.r_[np.flatnonzero(assembly.equations["stiffness"] == 0.0), loose]
     if len(loose):
         raise InputError(
             f"{model.source}: the structure is a mechanism: nothing holds {assembly.place(loose[0])}; "
@@ -50,7 +58,7 @@ def raise_loads(assembly: Assembly, kind: str, steps: int) -> tuple[float, float
     reached, stride, snapped = 0.0, 1.0 / steps, None
     while reached < 1.0:
         solver[kind], solver.met_instability = min(reached + stride, 1.0), False
-        if static_step(assembly.structure, ITERATIONS if stride * steps > SHORTEST else 10 * ITERATIONS):
+        if static_step(assembly, ITERATIONS if stride * steps > SHORTEST else 10 * ITERATIONS):
             if solver.met_instability and snapped is None:
                 snapped = reached
             reached, stride = solver[kind], min(2.0 * stride, 1.0 / steps)

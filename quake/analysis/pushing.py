@@ -10,14 +10,13 @@ import xarray as xr
 from quake.analysis import braces
 from quake.analysis.assembly import Assembly
 from quake.analysis.events import Events
-from quake.analysis.loading import ITERATIONS, SHORTEST, largest_load, under_gravity, weakest_place
+from quake.analysis.loading import ITERATIONS, SHORTEST, largest_load, static_step, under_gravity, weakest_place
 from quake.analysis.names import find_dof
 from quake.analysis.patterns import set_pattern
 from quake.analysis.recording import at_nodes, geometry, new_response, present_row
 from quake.analysis.results import ModelLike, as_model, labelled
 from quake.analysis.validity import element_warnings
 from quake.analysis.vibration import displacements
-from quake.kernel.newton import static_step
 from quake.model.errors import InputError
 
 USUAL_DRIFT = 0.04
@@ -69,7 +68,7 @@ def _move_to(assembly: Assembly, target: float, elastic_force: float) -> bool:
         shortest = abs(stride) <= SHORTEST * abs(whole)
         # Follow the path with the true tangent; where that fails the structure may snap, to a stable state downhill.
         for solver.downhill in (False, True):
-            if moved := static_step(s, 10 * ITERATIONS if shortest else ITERATIONS):
+            if moved := static_step(assembly, 10 * ITERATIONS if shortest else ITERATIONS):
                 break
             solver.lateral = factor
         if not moved and shortest:

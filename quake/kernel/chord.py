@@ -6,7 +6,7 @@ Its law works in the basic system: deformations (elongation, two end rotations f
 
 import math
 
-from quake.kernel.jit import Struct, Table, Vector, inner, record
+from quake.kernel.jit import Struct, Table, Vector, inlined, inner, record
 
 LINEAR, P_DELTA, EXACT = 0, 1, 2
 
@@ -34,7 +34,7 @@ CHORD = record(
 )
 
 
-@inner
+@inlined
 def deform(chord: Struct, dofs: Table) -> None:
     """Basic deformations from the displacements of the ends."""
     at = chord.dofs
@@ -59,7 +59,7 @@ def deform(chord: Struct, dofs: Table) -> None:
         chord.deformation[1], chord.deformation[2] = third_i - chord.sway, third_j - chord.sway
 
 
-@inner
+@inlined
 def _end_forces(chord: Struct, N: float, Mi: float, Mj: float, lean: float) -> tuple[float, float, float, float]:
     """x and y force at end j, then the third components at i and j. `lean` is P-Delta's force across the chord."""
     shear = lean - (Mi + Mj) / chord.length
@@ -67,7 +67,7 @@ def _end_forces(chord: Struct, N: float, Mi: float, Mj: float, lean: float) -> t
     return N * c - shear * s, N * s + shear * c, Mi - along_z, Mj + along_z
 
 
-@inner
+@inlined
 def resist(chord: Struct, dofs: Table) -> bool:
     """Add the chord's forces to its dofs; return whether its tangent has moved from the factorised one."""
     at, N = chord.dofs, chord.force[0]
@@ -86,7 +86,7 @@ def resist(chord: Struct, dofs: Table) -> bool:
     return moved
 
 
-@inner
+@inlined
 def rates(chord: Struct, dofs: Table) -> tuple[float, float, float]:
     """Rates of the basic deformations."""
     at, c, s = chord.dofs, chord.axis[0], chord.axis[1]
@@ -96,7 +96,7 @@ def rates(chord: Struct, dofs: Table) -> tuple[float, float, float]:
     return c * dx + s * dy + chord.axis[2] * (third_j - third_i), third_i - sway, third_j - sway
 
 
-@inner
+@inlined
 def damp(chord: Struct, dofs: Table) -> None:
     """Add the chord's stiffness-proportional damping forces to its dofs."""
     at, C = chord.dofs, chord.damping
@@ -169,7 +169,7 @@ def form_block(chord: Struct, block: Vector, stiff: float, viscous: float) -> No
     chord.outdated = False
 
 
-@inner
+@inlined
 def commit_chord(chord: Struct) -> float:
     """Accept the step and return the work done on the chord in it, by the trapezoidal rule."""
     work = 0.0

@@ -4,7 +4,7 @@ import math
 
 from quake.kernel.chord import CHORD, EXACT
 from quake.kernel.hinges import reduced_moment, yield_hinges
-from quake.kernel.jit import Struct, inner, record
+from quake.kernel.jit import Struct, inlined, record
 from quake.kernel.steel import YIELD_SLACK
 
 NEVER_SQUASHES = 1e30  # the squash load of a member that yields in bending alone
@@ -33,7 +33,7 @@ MEMBER = record(
 )
 
 
-@inner
+@inlined
 def _elastic_trial(member: Struct, held: float, lateral: float, axial: float) -> tuple[float, float]:
     """Force and tangent with the hinges locked; return d(bowing)/d(rotation) at each end.
 
@@ -65,7 +65,7 @@ def _elastic_trial(member: Struct, held: float, lateral: float, axial: float) ->
     return bow_i, bow_j
 
 
-@inner
+@inlined
 def _yields(member: Struct) -> bool:
     force, H = member.chord.force, member.hardening
     moment = max(abs(force[1] - H * member.plastic[1]), abs(force[2] - H * member.plastic[2]))
@@ -75,7 +75,7 @@ def _yields(member: Struct) -> bool:
     return moment > reduced_moment(member, force[0])[0] + YIELD_SLACK * Mp
 
 
-@inner
+@inlined
 def member_force(member: Struct, held: float, lateral: float) -> None:
     """The chord's force and tangent at its deformation, under these factors on the member's loads."""
     chord, axial = member.chord, math.nan
@@ -97,7 +97,7 @@ def member_force(member: Struct, held: float, lateral: float) -> None:
             D[2, a] += bow_j * D[0, a]
 
 
-@inner
+@inlined
 def commit_member(member: Struct, held: float, lateral: float) -> None:
     """Accept the hinges' state and note the member's peaks."""
     force = member.chord.force

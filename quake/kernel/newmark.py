@@ -5,7 +5,7 @@ u1 = u0 + dt v0 + dt^2 ((1/2 - beta) a0 + beta a1),    v1 = v0 + dt ((1 - gamma)
 """
 
 from quake.kernel.jit import Struct, Table, Vector, inner, kernel, record
-from quake.kernel.newton import take_step
+from quake.kernel.newton import RUNAWAY, take_step
 from quake.kernel.response import TOTALS, Response, observe, write_row
 from quake.kernel.structure import Structure
 
@@ -25,6 +25,7 @@ RUN = record(
     ("collapse_sway", "f8"),  # a member that turns this far has fallen, whatever the floors do
     ("residual_from", "i8"),  # the first sample in the mean of the residual drift
     ("status", "i8"),
+    ("let_go", "?"),  # it collapsed as a mechanism without mass, which takes no time
     ("time", "f8"),
     ("steps", "i8"),
     ("halvings", "i8"),
@@ -110,6 +111,7 @@ def integrate(s: Structure, runs: Table, response: Response, ground: Vector, fir
     A step that finds no equilibrium is halved, and grows again when it can. Sample k fills row k - first.
     """
     run, solver, dofs = runs[0], s.solver[0], s.dofs[: len(s.diagonal)]
+    solver.trapezoidal = run.gamma == 2.0 * run.beta
     whole = 1 << HALVINGS  # a sample's interval is counted in the shortest steps, so that time never drifts
     ticks = run.substeps * whole
     for sample in range(first, last):
@@ -135,7 +137,9 @@ def integrate(s: Structure, runs: Table, response: Response, ground: Vector, fir
                 stride //= 2
                 run.halvings += 1
             else:
-                run.status = FAILED if run.status == RUNNING else run.status
+                # Newton only goes downhill, so a step that ran away found no stable state at all.
+                run.let_go = run.status == RUNNING and solver.travelled > RUNAWAY * solver.span
+                run.status = COLLAPSED if run.let_go or run.status == COLLAPSED else FAILED
                 return sample
         if sample >= run.residual_from:
             for floor in response.floors:

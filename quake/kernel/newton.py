@@ -2,13 +2,14 @@
 
 import math
 
-from quake.kernel.jit import Struct, Table, Vector, inner, kernel
+from quake.kernel.jit import Struct, Table, Vector, inner, kernel, spliced
 from quake.kernel.roots import narrowed, next_guess
 from quake.kernel.skyline import factorise, solve
 from quake.kernel.structure import Structure, commit, damping_forces, form_blocks, restoring_forces
 
 ROUNDING = 1e-14  # of stiffness times displacement: no force is known better than this
 MOST_STRIDE = 0.05  # drift or rotation in one iteration, beyond twice what the step has already travelled
+RUNAWAY = 0.5  # rotation, or travel over a typical length, within one step: something without mass has let go
 SLOW = 0.1  # an iteration that leaves more of the residual than this asks for a fresh matrix
 CONTROL_SPRING = 1.0  # of the diagonal: keeps the matrix regular at a peak or a mechanism, and cancels from the answer
 
@@ -28,9 +29,9 @@ def refactorise(s: Structure) -> None:
         matrix[entry.slot] += entry.weight * terms[entry.source]
     for i in range(first, len(diagonal)):
         matrix[diagonal[i]] += (solver.inertia + solver.viscous * solver.mass_damping) * dofs[i].mass
-        dofs[i].diagonal = abs(matrix[diagonal[i]])
+        dofs[i].stiffness = abs(matrix[diagonal[i]])
     if solver.control >= first:
-        matrix[diagonal[solver.control]] += CONTROL_SPRING * dofs[solver.control].diagonal
+        matrix[diagonal[solver.control]] += CONTROL_SPRING * dofs[solver.control].stiffness
     solver.negative_pivots = factorise(matrix, diagonal, first, solver.downhill)
     solver.met_instability |= solver.negative_pivots > 0
     solver.factorisations += 1
@@ -45,7 +46,7 @@ def _residual(solver: Struct, dofs: Table, step: Vector) -> float:
         applied = dof.load + solver.lateral * dof.lateral_load - solver.inertia * dof.mass * dof.increment
         dof.residual = applied - dof.force - dof.damping_force
         slope += dof.residual * step[i]
-        allowed = solver.tolerance * dof.lever + ROUNDING * dof.diagonal * abs(dof.displacement)
+        allowed = solver.tolerance * dof.lever + ROUNDING * dof.stiffness * abs(dof.displacement)
         if abs(dof.residual) > error * allowed:
             error, solver.worst = abs(dof.residual) / allowed, i
     solver.error = error if math.isfinite(slope) else math.inf
@@ -61,7 +62,7 @@ def _direction(s: Structure) -> tuple[float, float, float]:
     gap = factor = 0.0
     if control >= 0:
         gap = solver.target - dofs[control].displacement
-        step[control] += CONTROL_SPRING * dofs[control].diagonal * gap
+        step[control] += CONTROL_SPRING * dofs[control].stiffness * gap
         for i in range(len(step)):
             s.lateral_step[i] = dofs[i].lateral_load
         solve(s.matrix, s.diagonal, s.lateral_step)
@@ -75,12 +76,13 @@ def _direction(s: Structure) -> tuple[float, float, float]:
         dof = dofs[i]
         slope += step[i] * (dof.residual + factor * dof.lateral_load)
         stride, travelled = max(stride, abs(step[i]) * dof.lever), max(travelled, abs(dof.increment) * dof.lever)
+    solver.travelled = travelled
     if abs(gap) > 1e-12 * solver.span:
         slope = 0.0  # the step that closes the gap is taken as it is
     return factor, slope, min(1.0, (MOST_STRIDE * solver.span + 2.0 * travelled) / stride)
 
 
-@inner
+@spliced
 def equilibrate(s: Structure, iterations: int) -> bool:
     """Find the step's displacements, starting from the committed ones; return whether the residual became small.
 
@@ -91,7 +93,8 @@ def equilibrate(s: Structure, iterations: int) -> bool:
         dof = dofs[i]
         dof.displacement, dof.velocity, dof.force = dof.committed_displacement, dof.coasting, dof.committed_force
         dof.increment = step[i] = 0.0
-    if dynamic:
+        dof.damping_force = -dof.committed_damping_force
+    if dynamic and not solver.trapezoidal:  # that rule coasts at minus the last velocity, whose damping is known
         damping_forces(s)
     _residual(solver, dofs, step)
     for iteration in range(iterations):
@@ -99,6 +102,8 @@ def equilibrate(s: Structure, iterations: int) -> bool:
         if solver.outdated or solver.all_outdated:
             refactorise(s)
         factor, slope, share = _direction(s)
+        if dynamic and solver.travelled > RUNAWAY * solver.span:
+            return False
         solver.lateral += factor * (share if slope == 0.0 else 1.0)
         before, at, bracket = solver.error, 0.0, (0.0, slope, share, -math.inf, 0.0)
         for attempt in range(40):
@@ -127,30 +132,20 @@ def equilibrate(s: Structure, iterations: int) -> bool:
     return False
 
 
-@inner
+@kernel
 def take_step(s: Structure, iterations: int, allowance: float) -> bool:
-    """Commit the step if equilibrium is found, or at least a residual within `allowance` times the tolerance."""
+    """Commit the step if equilibrium is found, or at least a residual within `allowance` times the tolerance.
+
+    Otherwise put the elements back in the committed state, so that the next matrix is that state's.
+    """
     solver = s.solver[0]
     found = equilibrate(s, iterations) or solver.error <= allowance
     if found:
         commit(s)
     else:
-        # The elements hold a failed trial: put them back, so that the next matrix is the committed state's.
         for dof in s.dofs:
             dof.displacement = dof.committed_displacement
         stuck = solver.stuck_brace
         restoring_forces(s)
         solver.stuck_brace, solver.all_outdated = stuck, True
     return found
-
-
-@kernel
-def static_step(s: Structure, iterations: int) -> bool:
-    """One static step to the solver's load factors or target; return whether it was committed."""
-    solver = s.solver[0]
-    for dof in s.dofs:
-        dof.load = solver.held * dof.held_load
-    if solver.iterations == 0:  # no tangent exists yet
-        restoring_forces(s)
-    solver.all_outdated = True
-    return take_step(s, iterations, 0.0)

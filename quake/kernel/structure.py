@@ -23,7 +23,7 @@ DOF = record(
     ("coasting", "f8"),  # the velocity if the increment were zero
     ("mass", "f8"),
     ("lever", "f8"),  # 1 for a translation; a typical length for a rotation, to compare it with them
-    ("diagonal", "f8"),  # of the iteration matrix
+    ("stiffness", "f8"),  # its diagonal entry in the iteration matrix
     ("held_load", "f8"),
     ("lateral_load", "f8"),
     ("horizontal", "f8"),  # its share of each component of the ground's motion
@@ -47,6 +47,7 @@ SOLVER = record(
     ("dt", "f8"),  # inf in statics
     ("inertia", "f8"),  # acceleration and velocity for a unit increment; 0 in statics
     ("viscous", "f8"),
+    ("trapezoidal", "?"),
     ("mass_damping", "f8"),
     ("tangent_damping", "?"),
     ("control", "i8"),  # the dof that `lateral` is found to bring to `target`, or -1
@@ -60,6 +61,7 @@ SOLVER = record(
     ("negative_pivots", "i8"),
     ("met_instability", "?"),
     ("error", "f8"),  # the largest residual, over what is allowed
+    ("travelled", "f8"),  # the largest increment so far in this step, as a length
     ("worst", "i8"),  # its dof
     ("stuck_brace", "i8"),  # the brace that found no shape, or -1
     ("frame_work", "f8"),
@@ -134,7 +136,7 @@ def damping_forces(s: Structure) -> None:
         if member.chord.damping_factor > 0.0:
             damp(member.chord, dofs)
     for brace in s.braces:
-        if brace.chord.damping_factor > 0.0 and not brace.broken:
+        if brace.chord.damping_factor > 0.0:
             damp(brace.chord, dofs)
     for spring in s.springs:
         dofs[spring.dof].damping_force += spring.damping * dofs[spring.dof].velocity

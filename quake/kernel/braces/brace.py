@@ -7,7 +7,7 @@ and returns force and tangent. So Newton may try any number of elongations, and 
 from quake.kernel.braces import bar, curved, euler, rod, six_state, viscous, wakabayashi
 from quake.kernel.chord import CHORD, commit_chord
 from quake.kernel.fatigue import strain_gauge
-from quake.kernel.jit import Struct, Table, inner, record
+from quake.kernel.jit import Struct, Table, Vector, inner, record, spliced
 
 BAR, CURVED, EULER, ROD, SIX_STATE, VISCOUS, WAKABAYASHI = range(7)
 _FILES = (bar, curved, euler, six_state, viscous, wakabayashi)
@@ -48,12 +48,18 @@ BRACE = record(
 
 
 @inner
+def _clear(matrix: Vector) -> None:
+    for a in range(3):
+        matrix[a, 0] = matrix[a, 1] = matrix[a, 2] = 0.0
+
+
+@spliced
 def brace_force(brace: Struct, cells: Table, dt: float, tolerance: float) -> bool:
     """Set the chord's force and tangent at its deformation; return whether the model found them."""
     chord, model = brace.chord, brace.model
     if brace.broken:
-        for a in range(3):
-            chord.force[a] = chord.tangent[a, 0] = chord.tangent[a, 1] = chord.tangent[a, 2] = 0.0
+        chord.force[0] = chord.force[1] = chord.force[2] = 0.0
+        _clear(chord.tangent)
         chord.tangent[0, 0] = LEAST_TANGENT * brace.stiffness
         return True
     if model == CURVED:
@@ -87,12 +93,14 @@ def commit_brace(brace: Struct, cells: Table, gauges: Table) -> float:
         return work
     if brace.model == CURVED:
         curved.commit_curved(brace, cells, gauges)
-    elif brace.fatigue_strain > 0.0:
+    elif brace.fatigue_strain > 0.0 and trial.fatigue_strain != brace.committed.fatigue_strain:
         gauge = gauges[brace.gauge]
         brace.damage = strain_gauge(gauge, trial.fatigue_strain, brace.fatigue_strain, brace.fatigue_exponent)
     brace.plastic_travel += abs(trial.plastic - brace.committed.plastic)
     brace.committed = trial
-    brace.broken = brace.fractures and brace.damage >= 1.0
+    if brace.fractures and brace.damage >= 1.0:
+        brace.broken, chord.damping_factor = True, 0.0
+        _clear(chord.damping)
     brace.peak_tension = max(brace.peak_tension, chord.force[0])
     brace.peak_compression = max(brace.peak_compression, -chord.force[0])
     brace.peak_elongation = max(brace.peak_elongation, abs(chord.deformation[0]))

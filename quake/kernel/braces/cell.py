@@ -2,7 +2,7 @@
 
 import math
 
-from quake.kernel.jit import Struct, inner, record
+from quake.kernel.jit import Struct, inlined, inner, record
 from quake.kernel.steel import YIELD_SLACK, bilinear, rounded_flow
 
 LAYERS = 16
@@ -28,8 +28,8 @@ CELL = record(
     ("strain_flexibility", "f8"),  # the Hessian, with the strain condensed out of it
     ("strain_by_start", "f8"),
     ("strain_by_end", "f8"),
-    ("diagonal", "f8"),
-    ("next", "f8"),
+    ("on_diagonal", "f8"),
+    ("off_diagonal", "f8"),
     ("multiplier", "f8"),  # its L D L'
     ("inverse_pivot", "f8"),
     ("strain_load", "f8", (3,)),
@@ -94,7 +94,7 @@ def _layers(brace: Struct, cell: Struct, curvature: float) -> Section:
     return N, M, EA, ES, EI
 
 
-@inner
+@inlined
 def section_forces(brace: Struct, cell: Struct, curvature: float) -> Section:
     """The section's forces and tangents. The layers are skipped while none can be yielding."""
     moved = abs(cell.strain - cell.safe_strain) + brace.layer_y[LAYERS - 1] * abs(curvature - cell.safe_curvature)

@@ -51,8 +51,8 @@ def linearise(brace: Struct, cells: Table) -> None:
         start, end = 0.5 * ef - eb, 0.5 * ef + eb
         cell.strain_flexibility = 1.0 / ee
         cell.strain_by_start, cell.strain_by_end = start * cell.strain_flexibility, end * cell.strain_flexibility
-        cell.diagonal = diagonal + 0.25 * ff - fb + bb - start * cell.strain_by_start
-        cell.next = 0.25 * ff - bb - start * cell.strain_by_end
+        cell.on_diagonal = diagonal + 0.25 * ff - fb + bb - start * cell.strain_by_start
+        cell.off_diagonal = 0.25 * ff - bb - start * cell.strain_by_end
         diagonal = 0.25 * ff + fb + bb - end * cell.strain_by_end
 
         cell.strain_load[RESIDUAL] = l * (arc * tension - N)
@@ -63,7 +63,7 @@ def linearise(brace: Struct, cells: Table) -> None:
         cell.angle_load[ACROSS] = across + 0.5 * span * cos - span_by_bend * sin
         residual = 0.5 * span * shear + unbalanced
         along, across = span_by_bend * cos - 0.5 * span * sin, span_by_bend * sin + 0.5 * span * cos
-    last.diagonal = diagonal + brace.end_springs[1]
+    last.on_diagonal = diagonal + brace.end_springs[1]
     last.angle_load[RESIDUAL] = residual + brace.end_springs[1] * (brace.rest_angles[1] + brace.asked[2] - last.angle)
     last.angle_load[ALONG], last.angle_load[ACROSS] = along, across
     first.angle_load[TURN_I], last.angle_load[TURN_J] = brace.end_springs[0], brace.end_springs[1]
@@ -90,12 +90,12 @@ def factorise(brace: Struct, cells: Table, downhill: bool) -> bool:
     """
     negatives, carried = 0, 0.0
     for cell in cells:
-        pivot, least = cell.diagonal - carried, 1e-12 * abs(cell.diagonal)
+        pivot, least = cell.on_diagonal - carried, 1e-12 * abs(cell.on_diagonal)
         if pivot < -least:
             negatives += 1
         cell.inverse_pivot = 1.0 / (pivot if pivot < -least and not downhill else max(abs(pivot), least))
-        cell.multiplier = cell.next * cell.inverse_pivot
-        carried = cell.next * cell.multiplier
+        cell.multiplier = cell.off_diagonal * cell.inverse_pivot
+        carried = cell.off_diagonal * cell.multiplier
     F, sides = brace.flexibility, 2 if brace.half else 5
     for a in range(sides):
         _sweep(cells, a)

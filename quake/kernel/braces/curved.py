@@ -10,7 +10,7 @@ import math
 from quake.kernel.braces.cell import ACROSS, ALONG, LAYERS, RESIDUAL, TURN_I, commit_cell
 from quake.kernel.braces.chain import chord_forces, downhill_slope, factorise, linearise, newton_step
 from quake.kernel.fatigue import strain_gauge
-from quake.kernel.jit import Struct, Table, inner
+from quake.kernel.jit import Struct, Table, inner, spliced
 from quake.kernel.roots import narrowed, next_guess
 
 FIELDS = [
@@ -75,13 +75,13 @@ def _nudge(cells: Table) -> None:
     """Push the shape along the mode of its first negative pivot."""
     carried = 0.0
     for cell in cells:
-        if cell.diagonal < carried:
+        if cell.on_diagonal < carried:
             cell.swept[RESIDUAL] += math.copysign(NUDGE, cell.swept[RESIDUAL]) / cell.inverse_pivot
             return
-        carried = cell.next * cell.multiplier
+        carried = cell.off_diagonal * cell.multiplier
 
 
-@inner
+@spliced
 def _settle(brace: Struct, cells: Table, restart: bool, tolerance: float) -> tuple[bool, float]:
     """Newton with a line search, to a stable shape. Return whether it converged, and the last change of P.
 
