@@ -25,6 +25,7 @@ _HOMES = {
     "Record": "quake.motion",
     "read_record": "quake.motion",
     "run_study": "quake.study.running",
+    "size": "quake.study.sizing",
     "run_cell": "quake.study.running",
 }  # fmt: skip
 __all__ = list(_HOMES)

@@ -123,7 +123,7 @@ def _show_ida(result: "xr.Dataset") -> None:
     _print_cells(columns)
 
 
-def _summary(result: "xr.Dataset") -> dict[str, Any]:
+def study_summary(result: "xr.Dataset") -> dict[str, Any]:
     """Everything but the long arrays: each run's peaks by storey, brace and member, and the curves."""
     from quake.study.labelling import named_runs
 
@@ -139,7 +139,7 @@ def _summary(result: "xr.Dataset") -> dict[str, Any]:
     content |= {f"{status}_runs": named_runs(result, status) for status in ("collapsed", "failed")}
     content |= {"units": {name: array.attrs["units"] for name, array in arrays.items()}}
     content |= {"dimensions": {name: array.dims for name, array in arrays.items()}}
-    return {name: array.values for name, array in arrays.items()} | content
+    return {str(name): array.values for name, array in arrays.items()} | content
 
 
 def _show_estimate(found: dict[str, Any]) -> None:
@@ -198,7 +198,7 @@ def command(
         )
     counts = {name: int(result[f"{name}_count"].sum()) for name in ("completed", "collapsed", "failed")}
     if as_json:
-        print_json(_summary(result) | counts)
+        print_json(study_summary(result) | counts)
     else:
         print(result.attrs["title"] or result.attrs["study_name"])
         (_show_ida if result.attrs["kind"] == "ida" else _show_grid)(result)

@@ -89,8 +89,8 @@ def _add_collapse(result: xr.Dataset, table: RunTable, search: Search, levels: n
         result["fractile"], result["ida_drift"] = np.array(FRACTILES), np.linspace(0.0, end, CURVE_POINTS)
         curves = np.empty((*low.shape, CURVE_POINTS))
         for at in np.ndindex(low.shape):
-            points = levels[at][survived[at]], drifts[at][survived[at]]
-            curves[at] = capacities(*points, collapse[at], result.ida_drift.values)
+            kept = survived[at]
+            curves[at] = capacities(levels[at][kept], drifts[at][kept], float(collapse[at]), result.ida_drift.values)
         shares = np.array([fractiles(*each) for each in zip(curves, low, strict=True)])
         result["ida_fractile"] = table.variable(shares, "fractile", "ida_drift")
 

@@ -85,7 +85,7 @@ def _run_notes(result: xr.Dataset, plan: Plan) -> list[str]:
         more = f" and {len(found) - 1} more" * (len(found) > 1)
         notes.append(note if len(found) == len(names) else f"{found[0]}{more}: {note}")
     counts: Counter[str] = Counter()
-    first = {}
+    first: dict[str, tuple[tuple[int, ...], str]] = {}
     texts, status = result.run_warnings.values, result.status.values
     for index in map(tuple, np.argwhere((texts != "") & (status == "completed"))):
         for line in texts[index].split("\n"):

@@ -101,7 +101,9 @@ class Runner:
                 if self._ready:
                     self._run_here(self._ready.popleft())
             elif self._ready and len(cluster) < 2 * cluster.threads + 1:
-                cluster.submit(self._next_batch())
+                # With every job open, a large batch would leave other workers idle.
+                share = len(self._waiting) // (1 if more else 2 * cluster.threads + 1)
+                cluster.submit(self._next_batch(share))
             elif self._waiting:
                 self._collect(cluster)
             self._report()
@@ -118,9 +120,9 @@ class Runner:
             return 0.0
         return min(BATCH_SECONDS, max(self._seconds_ahead() / (4 * self._cluster.threads + 1), 0.02))
 
-    def _next_batch(self) -> Batch:
-        runs, seconds = [self._ready.popleft()], self._batch_seconds()
-        while self._ready and (seconds := seconds - self._seconds(runs[-1:])) > self._seconds([self._ready[0]]):
+    def _next_batch(self, most: int) -> Batch:
+        runs = [self._ready.popleft()]
+        while self._ready and len(runs) < most and self._seconds([*runs, self._ready[0]]) < self._batch_seconds():
             runs.append(self._ready.popleft())
         return Batch(runs, code_fingerprint())
 

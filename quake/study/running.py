@@ -62,13 +62,13 @@ def run_study(
     are kept in the folder `store` (False: nowhere) and reused, unless `fresh`. The result's `encoding` says how many
     runs were done and how many reused; they are no part of the result itself.
     """
-    plan, notes = make_plan(study), []
+    plan = make_plan(study)
     folder = store_folder(plan, output, store)
     with Runner(folder, workers=workers, scheduler=scheduler, fresh=fresh, progress=progress) as runner:
         if plan.search:
             result, notes = run_ida(plan, plan.search, runner)
         else:
-            result = run_grid(plan, runner)
+            result, notes = run_grid(plan, runner), []
     if plan.study.tables.baseline:
         add_ratios(result, plan.study.tables.baseline)
     add_records(result, plan)

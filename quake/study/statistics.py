@@ -21,7 +21,7 @@ _COMPARED = [name for name in (*RESPONSES, *LARGEST) if name in LARGEST or SINGL
 
 
 def _largest(values: xr.DataArray) -> xr.DataArray:
-    return abs(values).reduce(np.fmax.reduce, values.dims[-1])
+    return abs(values).reduce(np.fmax.reduce, values.dims[-1:])
 
 
 def add_largest(result: xr.Dataset) -> None:

@@ -1,0 +1,79 @@
+"""`quake size`: the least braces that meet the limits."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from quake.cli.options import AsJson
+from quake.cli.output import print_json
+from quake.cli.study import Fresh, Scheduler, StoreFolder, StudyFile, Workers, study_progress, study_summary
+from quake.cli.summary import print_columns, with_units
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def _show(result: "xr.Dataset") -> None:
+    print(result.attrs["title"] or result.attrs["study_name"])
+    verdict = "these sizes meet the limits" if result.feasible else "no size in the range meets the limits; the closest"
+    print(f"{verdict}: {result.attrs['governing']}")
+    columns = {result.attrs["size_path"]: "brace_size", "section": "brace_section", "braces": "brace_count"}
+    columns["drift"] = "design_peak_drift_ratio"
+    arrays = {title: result[name] for title, name in columns.items() if name in result}
+    if "drift" in arrays:
+        arrays["drift"] = arrays["drift"].max("intensity", keep_attrs=True, skipna=False)
+    print_columns(result, "storey", arrays, most=200)
+    level = result.isel(intensity=int(result.limit_ratio.fillna(float("inf")).max("limit").values.argmax()))
+    print_columns(level, "limit", {name: f"limit_{name}" for name in ("demand", "value", "ratio", "place")})
+    print(f"\ntotal {with_units(result.total_size)}", end="; ")
+    if result.uniform_size.isnull():
+        print("no one size for all storeys meets the limits")
+    else:
+        saving = 1.0 - result.total_size.item() / (result.uniform_total_size.item() or 1.0)
+        saved = f", so this saves {saving:.0%}" if result.uniform_size else ""
+        print(f"one size for all storeys would be {with_units(result.uniform_size)}{saved}")
+    runs = result.encoding
+    print(
+        f"{result.designs_tried.item()} designs tried: {runs['runs_done']:,} runs done, {runs['runs_reused']:,} reused"
+    )
+
+
+def command(
+    study: StudyFile,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.toml", help="Write the sized model.")
+    ] = None,
+    result_file: Annotated[
+        Path | None, typer.Option("--result", metavar="FILE.nc", help="Write the study of the sized frame.")
+    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    store: StoreFolder = None,
+    fresh: Fresh = False,
+    as_json: AsJson = False,
+) -> None:
+    """Find, storey by storey, the least braces that meet the limits over a suite. Exit with 1 if none do."""
+    from quake.study.sizing import size
+
+    with study_progress() as progress:
+        result = size(
+            study,
+            output,
+            result_file=result_file,
+            workers=workers,
+            scheduler=scheduler,
+            store=store or True,
+            fresh=fresh,
+            progress=progress,
+        )
+    if as_json:
+        print_json(study_summary(result))
+    else:
+        _show(result)
+        for path in filter(None, (output, result_file)):
+            print(f"wrote {path}" if result.feasible or path is result_file else f"{path} was not written")
+        if result.feasible and not output:
+            print("add -o sized.toml to write the sized model")
+    if not result.feasible:
+        raise typer.Exit(1)
