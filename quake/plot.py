@@ -25,14 +25,18 @@ from quake.report.figures.profiles import (
     residual_drift,
     shear,
     shear_coefficient,
+    velocity,
 )
 from quake.report.figures.sheets import brace_loops, histories, overview, profiles, storey_loops, traces
 from quake.report.figures.spectra import floor_spectra, spectra
+from quake.report.figures.studies import contour, response, tradeoff
+from quake.report.figures.collapse import fragility, ida
 
 __all__ = [
     "acceleration", "acceleration_history", "animation", "axial", "base_shear_history", "brace_loop", "brace_loops",
-    "capacity", "damage", "deflected", "displacement", "displacement_history", "drift", "drift_history", "energy",
-    "fatigue", "floor_spectra", "frame", "ground_motion", "histories", "kinds", "mechanism", "modes", "moment",
-    "overturning", "overview", "profiles", "residual_drift", "save", "save_animation", "shear", "shear_coefficient",
-    "shear_force", "spectra", "storey_loop", "storey_loops", "trace", "traces", "virtual_work",
+    "capacity", "contour", "damage", "deflected", "displacement", "displacement_history", "drift", "drift_history",
+    "energy", "fatigue", "floor_spectra", "fragility", "frame", "ground_motion", "histories", "ida", "kinds",
+    "mechanism", "modes", "moment", "overturning", "overview", "profiles", "residual_drift", "response", "save",
+    "save_animation", "shear", "shear_coefficient", "shear_force", "spectra", "storey_loop", "storey_loops", "trace",
+    "traces", "tradeoff", "velocity", "virtual_work",
 ]  # fmt: skip

@@ -13,7 +13,7 @@ Monochrome = Annotated[bool, typer.Option("--monochrome", help="Black and greys 
 WIDTHS, DPIS = (50.0, 1000.0), (30, 1200)  # mm; dots an inch
 MOST_PIXELS = 200e6
 # Without a kind, `-o` draws the first of these that the result supports.
-USUAL = ("overview", "capacity", "deflected", "brace_loop", "response", "drift", "modes", "spectra", "trace", "frame")
+USUAL = ("overview", "capacity", "deflected", "brace_loop", "ida", "response", "drift", "modes", "spectra", "trace")
 
 
 def _option(help: str, metavar: str) -> Any:

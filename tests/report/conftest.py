@@ -1,5 +1,6 @@
 """Results of every shape that figures and reports must cope with, each made once."""
 
+import tempfile
 import warnings
 from functools import cache
 from pathlib import Path
@@ -60,6 +61,18 @@ def nasty_model():
     return storeys(1, frame__braces=[], brace_types={"_$t_$": bow}, braces=braces).with_changes({"title": NASTY})
 
 
+def study(tables):
+    """Three storeys under the first seconds of three records."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        model = storeys(3, analysis__free_vibration=2, analysis__collapse_drift=0.05, analysis__dt=0.01)
+        (folder / "frame.toml").write_text(model.text, encoding="utf-8")
+        for name in ("RSN753_LOMAP_CLS000.AT2", "RSN6_IMPVALL.I_I-ELC180.AT2", "RSN77_SFERN_PUL164.AT2"):
+            motion.write_record(motion.trim(quake.read_record(ROOT / "records" / name), 0, 9), folder / name)
+        (folder / "study.toml").write_text(f'model = "frame.toml"\nrecords = ["*.AT2"]\n{tables}', encoding="utf-8")
+        return quake.run_study(folder / "study.toml", workers=1, store=False)
+
+
 def suite(count):
     from quake.motion.dataset import record_dataset
     from quake.motion.targets import parse_target
@@ -76,6 +89,17 @@ def suite(count):
 
 
 TALL = {"sections__column__depth": "700 mm", "sections__column__thickness": "32 mm", "analysis__free_vibration": 2}
+VARIANTS = """
+baseline = "bare"
+[variants]
+bare = { "frame.braces" = [] }
+curved = {}
+"_=1+1 $x_$" = { "brace_types.bow" = { model = "brb", area = 0.002, material = "mild" } }
+"""
+RISE = 'rise = { path = "brace_types.bow.rise_ratio", values = [0.01, 0.03, 0.06] }'
+WALL = 'wall = { path = "sections.tube.thickness", values = ["4 mm", "8 mm"] }'
+IDA = '[intensity]\nmeasure = "sa"\n[ida]\ntolerance = 0.2\nmce = "1 g"\n'
+TARGET = '[target]\nspectrum = "ec8"\nag = 0.3\nground = "C"\n'
 PUSHED = [{"node": "A4", "fx": 400, "lateral": True}]
 MAKERS = {
     "example": lambda: shaken(example(), 1.3),
@@ -95,6 +119,10 @@ MAKERS = {
     "pushover": lambda: quake.pushover(example(), steps=100),
     "cyclic": lambda: quake.cyclic(example(), "bow", length=8.0),
     "record": lambda: suite(1),
+    "grid": lambda: study(f'[intensity]\nmeasure = "pgv"\nlevels = [0.5]\n[vary]\n{RISE}\n{WALL}'),
+    "variants": lambda: study(VARIANTS + '[intensity]\nmeasure = "pgv"\nlevels = [0.4, 1.3]'),
+    "target": lambda: study(TARGET),
+    "ida": lambda: study(IDA + '[variants]\nbare = { "frame.braces" = [] }\ncurved = {}'),
     "suite": lambda: suite(7),
 }  # fmt: skip
 

@@ -13,7 +13,7 @@ from quake.report.figures.style import COLUMN, PALE, Inks, ems, label, legend, s
 from quake.report.outline import Outline, points
 from quake.report.reading import number, pretty_units
 
-WIDTH = 5.0
+WIDTH = 6.0
 MOST_SHARES = 15
 
 
@@ -22,29 +22,31 @@ def _size(ds: xr.Dataset) -> Size:
 
 
 def _write_values(ax: Axes, outline: Outline, places: np.ndarray, values: np.ndarray, away: np.ndarray) -> None:
-    """Beside their places, the way that `away` points. The largest come first; one that would touch is left out."""
-    box = ax.get_position()
-    inches = ax.figure.bbox.width / ax.figure.dpi * box.width, ax.figure.bbox.height / ax.figure.dpi * box.height
-    point = max(ax.dataLim.width / inches[0], ax.dataLim.height / inches[1]) / 72 * 1.25
-    taken: list[tuple[complex, float]] = []
-    for k in np.argsort(-abs(values), kind="stable")[:200]:
+    """Along their members, on the side that `away` points to. The largest come first, and one that would touch
+    another is left out. Where members are too short to hold a number, only the largest is written."""
+    point = 1.15 * max(ax.dataLim.size / (ax.bbox.size / ax.figure.dpi * 72))
+    room = outline.usual_length / point > 4.5 * SMALL
+    taken: list[tuple[complex, complex]] = []
+    for k in np.argsort(-abs(values), kind="stable")[: 300 if room else 1]:
         if abs(values[k]) <= 0.02 * abs(values).max():
             break
-        text = number(values[k], 3).replace("-", "−")
-        half = (ems(text) + 0.8) * SMALL * point / 2
-        places[k] += away[k].real * half + 0.75j * away[k].imag * SMALL * point
-        gaps = ((places[k] - place, half + other) for place, other in taken)
-        if all(abs(gap.real) > reach or abs(gap.imag) > 1.5 * SMALL * point for gap, reach in gaps):
-            taken.append((places[k], half))
-            ax.update_datalim(points(places[k] + np.array([-1, 1]) * complex(half, SMALL * point)))
-            backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
-            ax.text(places[k].real, places[k].imag, text, size=SMALL, ha="center", va="center", bbox=backing)
+        text, place = number(values[k], 3).replace("-", "−"), places[k] + 0.75 * away[k] * SMALL * point
+        angle = (np.angle(away[k], deg=True) - 1.0) % 180.0 - 89.0
+        along, across = abs(np.cos(np.radians(angle))), abs(np.sin(np.radians(angle)))
+        length = ems(text) + 0.3
+        half = complex(length * along + across, length * across + along) * SMALL * point / 2
+        gaps = ((place - other, half + reach) for other, reach in taken)
+        if all(abs(gap.real) > reach.real or abs(gap.imag) > reach.imag for gap, reach in gaps):
+            taken.append((place, half))
+            ax.update_datalim(points(np.array([place - half, place + half])))
+            backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.3}
+            ax.text(place.real, place.imag, text, size=SMALL, ha="center", va="center", rotation=angle, bbox=backing)
     ax.autoscale_view()
 
 
 def _diagram(ax: Axes, outline: Outline, inks: Inks, values: np.ndarray, side: float, signed: bool) -> None:
     """Values (member, point) drawn across each member; a positive one to the left if `side` is 1."""
-    scale = side * 0.3 * outline.usual_length / (abs(values).max() or 1.0)
+    scale = side * 0.22 * outline.usual_length / (abs(values).max() or 1.0)
     axes = np.array([line[1:-1] for line in outline.members()])
     along = np.gradient(axes, axis=1)
     tips = axes + 1j * along / abs(along) * values * scale
@@ -96,7 +98,7 @@ def axial(ds: xr.Dataset, ax: Axes, inks: Inks, time: float | None = None, step:
     first = len(outline.layout.members)
     places = [np.interp(0.5 if k < first else 0.3, np.linspace(0, 1, len(line)), line) for k, line in enumerate(parts)]
     chords = np.array([line[-1] - line[0] for line in parts])
-    _write_values(ax, outline, np.array(places), force, 1.2j * chords / abs(chords) * (np.arange(len(parts)) < first))
+    _write_values(ax, outline, np.array(places), force, 1.2j * chords / abs(chords))
     ax.set_title(f"Axial force ({ds.attrs['force_unit']}){when}")
     legend(ax, [key_line("tension", color=tension, lw=2.5), key_line("compression", color=compression, lw=2.5)])
 

@@ -11,12 +11,13 @@ from matplotlib.animation import FuncAnimation, PillowWriter
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
+from matplotlib.ticker import MaxNLocator
 
 from quake.model.files import replacing
 from quake.report.figures import drawing
 from quake.report.figures.drawing import SMALL, STEEL, frame_size, key_line, lines, stroke, to_scale
 from quake.report.figures.kinds import Size, check_format, kind
-from quake.report.figures.style import GREY, PAGE, PALE, RC, Inks, legend, named, round_down, round_up, shortened
+from quake.report.figures.style import GREY, PAGE, PALE, RC, STEPS, Inks, legend, named, round_down, round_up, shortened
 from quake.report.outline import Outline, points
 from quake.report.reading import chosen, holds, number
 
@@ -108,7 +109,7 @@ def modes(ds: xr.Dataset, ax: Axes, inks: Inks, mode: int | Iterable[int] | None
             min(outline.nodes.imag.min(), (outline.nodes + moved).imag.min()),
         )
         ax.annotate(words, foot, (0, -9), textcoords="offset points", ha="center", va="top")
-    to_scale(ax, outline)
+    to_scale(ax, outline, 0.03)
     ax.set_axis_off()  # a mode shape has no size, and the frames stand apart
 
 
@@ -147,6 +148,7 @@ def damage(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
         scale = {"cmap": inks.scale, "norm": Normalize(0.0, round_up(fatigue.max()))}
         bows = lines(ax, outline.braces(), array=fatigue, linewidth=1.3 * width, label="braces", **scale)
         bar = ax.figure.colorbar(bows, ax=ax, fraction=0.04, aspect=25, pad=0.03, format="{x:g}")
+        bar.locator = MaxNLocator(5, steps=STEPS)
         bar.set_label("Brace fatigue (1 at fracture)" if outline.height > 0.45 * outline.width else "Fatigue (–)")
         bar.outline.set_linewidth(0.4)  # type: ignore[operator]
     elif len(fatigue):

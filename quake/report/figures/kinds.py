@@ -136,6 +136,11 @@ def draw(
                 usual[1] + 0.14 * len(lines) + (key.get_window_extent().height / sheet.dpi if key else 0)
             )
         set_fonts(texts_of(axes) + heads)
+        if own and (to_scale := [each for each in axes if each.get_aspect() == 1.0]):
+            # Equal scales widen the limits at each pass of the layout, and never narrow them again.
+            sheet.get_layout_engine().execute(sheet)  # type: ignore[union-attr]
+            for each in to_scale:
+                each.autoscale_view()
     return ax if result is None else result
 
 

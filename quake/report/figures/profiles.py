@@ -13,6 +13,7 @@ from quake.report.reading import limit_on
 PROFILES = {
     "drift": ("peak_drift_ratio", "peak drift ratio"),
     "displacement": ("peak_floor_displacement", "peak displacement"),
+    "velocity": ("peak_floor_velocity", "peak velocity"),
     "acceleration": ("peak_floor_acceleration", "peak acceleration"),
     "shear": ("peak_storey_shear", "peak storey shear"),
     "shear_coefficient": ("shear_coefficient", "shear coefficient"),
@@ -57,11 +58,11 @@ def _profile(name: str) -> Plot:
             ax.hlines(1, 0.0, values.values, color=inks.main)
         finish_profile(ds, ax, inks, values, words)
 
-    draw.__doc__ = f"The {words} up the height, with any limit; for a study, of each variant."
+    draw.__doc__ = f"The {words} up the height, with any limit."
     return kind("run", variable, size=profile_size, name=name)(draw)
 
 
-drift, displacement, acceleration, shear, shear_coefficient, overturning, residual_drift = map(_profile, PROFILES)
+drift, displacement, velocity, acceleration, shear, shear_coefficient, overturning, residual_drift = map(_profile, PROFILES)
 
 
 @kind("pushover static", "drift_ratio", size=profile_size, name="drift")

@@ -13,6 +13,7 @@ from quake.report.figures.kinds import Size, find_kind, kind, supported
 from quake.report.figures.loops import busiest_braces
 from quake.report.figures.profiles import PROFILES, profile_size
 from quake.report.figures.style import PAGE, Inks, dress
+from quake.report.outline import Outline
 
 MOST_LOOPS = 6
 
@@ -57,7 +58,7 @@ def traces(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
 
 @kind("run", "peak_drift_ratio", size=lambda ds: (PAGE, 2 * min(profile_size(ds)[1], 3.2) + 0.6))
 def profiles(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
-    """All seven profiles up the height."""
+    """All eight profiles up the height."""
     _fill(ds, ax, inks, [(name, {}) for name in PROFILES], 4)
 
 
@@ -83,16 +84,28 @@ def storey_loops(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
     _loop_grid(ds, ax, inks, "storey_loop", "storey", sorted(ds.storey.values[(-drift).argsort()[:MOST_LOOPS]]))
 
 
-@kind("run", "time", size=(PAGE + 0.5, 4.3))
+def _tall(ds: xr.Dataset) -> bool:
+    outline = Outline(ds)
+    return outline.height > 1.5 * outline.width
+
+
+def _overview_size(ds: xr.Dataset) -> Size:
+    return PAGE, 5.2 if _tall(ds) else 4.2
+
+
+@kind("run", "time", size=_overview_size)
 def overview(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
     """A run at a glance: the damage, the drift up the height, a loop, and the largest drift against time."""
     if (place := ax.get_subplotspec()) is None:
         raise InputError("a figure of several panels needs an Axes from subplots() or add_subplot(), or none")
     offered = supported(ds)
     top = ["damage", *[name for name in ("drift", "brace_loop", "storey_loop", "energy") if name in offered][:2]]
-    grid = place.subgridspec(2, len(top), height_ratios=(2.1, 1.0), width_ratios=(1.75, 0.8, 1.1)[: len(top)])
-    ax.set_subplotspec(grid[0, 0])
-    axes = [ax, *(ax.figure.add_subplot(grid[0, k]) for k in range(1, len(top))), ax.figure.add_subplot(grid[1, :])]
+    rows = place.subgridspec(2, 1, height_ratios=(_overview_size(ds)[1] - 1.9, 1.0))
+    widths = (1.0 if _tall(ds) else 1.6, 0.8, 1.15)
+    grid = rows[0].subgridspec(1, len(top), width_ratios=widths[: len(top)])
+    ax.set_subplotspec(grid[0])
+    axes = [ax, *(ax.figure.add_subplot(grid[k]) for k in range(1, len(top)))]
+    axes.append(ax.figure.add_subplot(rows[1].subgridspec(1, 1)[0]))
     for each, name in zip(axes, [*top, _history_kinds(ds)[1]], strict=True):
         dress(each)
         offered[name].draw(ds, each, inks)

@@ -1,6 +1,7 @@
 """Response spectra of records, of a run's ground motion, and of its floors."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -9,6 +10,7 @@ from matplotlib.axes import Axes
 from quake.analysis.names import find_name
 from quake.motion import response_spectrum
 from quake.motion.spectra import PERIODS
+from quake.report.cells import design_dimensions, narrowed
 from quake.report.figures.kinds import kind
 from quake.report.figures.style import COLUMN, GREY, PALE, Inks, label, legend, log_periods, named, shortened
 from quake.report.reading import chosen, model_of, motion_of, number
@@ -58,6 +60,18 @@ def spectra(ds: xr.Dataset, ax: Axes, inks: Inks, quantity: str = "pseudo_accele
     target = ds.get("target_acceleration") if quantity == "pseudo_acceleration" else None
     suite_spectra(ax, inks, curves, target, ds.attrs.get("period_range"))
     _finish(ax, curves, curves.long_name, ds.attrs["damping"], ds.attrs.get("structure_period"))
+
+
+@kind("study", "record_spectrum", size=SIZE, name="spectra")
+def _study_spectra(ds: xr.Dataset, ax: Axes, inks: Inks, select: Mapping[str, Any] | None = None) -> None:
+    """The records' spectra as scaled, with their mean, the target and the range of periods; an IDA's are unscaled."""
+    curves, level = ds.record_spectrum, "unscaled"
+    if "scaled_spectrum" in ds:
+        ds, level = narrowed(ds, select, design_dimensions(ds))
+        curves = ds.scaled_spectrum.isel(intensity=0)
+    suite_spectra(ax, inks, curves.transpose("record", ...), ds.get("target_spectrum"), ds.attrs.get("target_range"))
+    _finish(ax, curves, "pseudo-acceleration", ds.attrs["spectrum_damping"], None)
+    ax.set_title(f"{ax.get_title()}; {level}")
 
 
 def _spectrum(ds: xr.Dataset, history: xr.DataArray, damping: float) -> np.ndarray:

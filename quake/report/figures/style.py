@@ -19,6 +19,7 @@ from quake.report.reading import capital, number, pretty_units
 
 COLUMN, PAGE = 3.5, 7.0  # inches: a journal's column, and the text of an A4 page
 FONT_SIZE = 8.0
+STEPS = [1, 2, 5, 10]
 GREY, PALE = "#777777", "#c4c4c4"
 
 RC: dict[Any, Any] = {
@@ -130,15 +131,28 @@ def ticks_of(array: xr.DataArray) -> FuncFormatter:
     return FuncFormatter(lambda value, _: number(float(f"{value * factor:.10g}"), 6).replace("-", "−"))
 
 
+class RoomyTicks(MaxNLocator):
+    """As many ticks along x as their labels leave room for, at the width that the layout gives the Axes."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        axis: Any = self.axis
+        points, text = axis.axes.bbox.width / axis.axes.figure.dpi * 72, axis.get_major_formatter()
+        for bins in range(9, 0, -1):
+            self.set_params(nbins=bins, min_n_ticks=min(bins, 2))
+            ticks = super().tick_values(vmin, vmax)
+            widest = max(ems(text(tick)) for tick in ticks)
+            if (ticks[1] - ticks[0]) * points >= max(widest + 1.2, 3.0) * FONT_SIZE * abs(vmax - vmin):
+                break
+        return ticks
+
+
 def label(axis: Axis, array: xr.DataArray, name: str | None = None, room: float = 2.0) -> None:
     """Name an axis, with its units. `room` is the inches that a label on the y axis may take."""
     across = axis.axis_name == "x"  # type: ignore[attr-defined]
     width = width_of(axis.axes)
     axis.set_label_text(wrapped(axis_title(array, name), width - 0.25 if across else room))
     axis.set_major_formatter(ticks_of(array))
-    long_numbers = across and not 0.01 <= abs(np.nan_to_num(axis.get_data_interval(), posinf=0, neginf=0)).max() < 1e4
-    bins = int(np.clip(width * 1.8, 4, 9)) - (2 if width < 2.0 else 1) * long_numbers if across else "auto"
-    axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10]))  # type: ignore[arg-type]
+    axis.set_major_locator(RoomyTicks(steps=STEPS) if across else MaxNLocator("auto", steps=STEPS))
 
 
 def log_periods(ax: Axes) -> None:
@@ -165,7 +179,9 @@ def legend(ax: Axes, extra: Sequence[tuple[Artist, str]] = ()) -> None:
         n for n in range(len(names), 1, -1) if sum(part.max() for part in np.array_split(np.array(widths), n)) <= room
     )
     columns = next(fitting, 1)
-    below = 3.2 + 1.25 * ax.get_xlabel().count("\n") if ax.axison else 0.0
+    below = 3.2 + 1.25 * ax.get_xlabel().count("\n")
+    if ax.xaxis.majorTicks[0].label1.get_rotation():
+        below += 0.6 * max(ems(text.get_text()) for text in ax.get_xticklabels())
     # Labels are set afterwards, since matplotlib drops one that starts with an underscore.
     key = ax.legend(
         [artist for artist, _ in entries],
