@@ -1,7 +1,7 @@
 """Spectrum matching: change a record's Fourier amplitudes, and not its phases, until its spectrum is the target's.
 
 The unknown is ln(gain), linear between nodes in ln(frequency). Each oscillator's peak is a weighted sum of the
-samples before it, which gives the exact slope of ln Sa against every node; damped Gauss-Newton steps do the rest.
+samples before it (Duhamel's integral), which gives the exact slope of the misfit against every node.
 """
 
 import math
@@ -16,56 +16,103 @@ from quake.motion.record import Array, Record
 from quake.motion.spectra import Spectrum, response_spectrum
 from quake.motion.targets import Target
 
-AIM, TOLERANCE = 0.05, 0.10  # of the target: where the search stops, and past which it warns
-ITERATIONS = 60
-KEEP, FLOOR = 0.9, 0.02
-_NODE_SPACING = 0.01  # in ln(frequency)
-_MARGIN = 0.15  # in ln(frequency): how far past the range the nodes go
-_CORRELATION = 0.5  # in ln(frequency): steps prefer a smooth gain, which smears the record least in time
+AIM, TOLERANCE = 0.065, 0.10  # of the target: where the search stops, and past which it warns
+EVALUATIONS = 600
+_POWER = 4
+_NODE_SPACING = 0.007  # in ln(frequency), as are the next two
+_MARGIN = 0.5  # past the range, the gain fades to that of the whole record over this much
+_CORRELATION = 0.3  # a smooth gain smears the record least in time, so it is preferred
+_RESTRAINT = 0.003
 
 
 class _Filter:
     """A record under a gain, with its ends kept quiet and at rest."""
 
-    def __init__(self, record: Record, period_range: tuple[float, float]) -> None:
+    def __init__(self, record: Record, shortest: float, longest: float) -> None:
         from scipy.fft import next_fast_len
 
         self.record, self.count = record, len(record.acceleration)
         self.length = next_fast_len(3 * self.count // 2, real=True)  # room to ring without wrapping round
         self.fourier = np.fft.rfft(record.acceleration, self.length)
-        low, high = -math.log(period_range[1]) - _MARGIN, -math.log(period_range[0]) + _MARGIN
-        self.nodes = np.arange(low, high, _NODE_SPACING)  # beyond them the gain stays as at the last
+        self.nodes = np.arange(-math.log(longest) - _MARGIN, -math.log(shortest) + _MARGIN, _NODE_SPACING)
         frequency = np.maximum(np.fft.rfftfreq(self.length, record.dt), 1e-9)
-        self.place = np.interp(np.log(frequency), self.nodes, np.arange(len(self.nodes)))
-        self.below = np.minimum(self.place.astype(int), len(self.nodes) - 2)
-        edge = np.minimum(record.time, record.time[::-1]) / min(1.0, 0.02 * record.duration)
+        place = np.interp(np.log(frequency), self.nodes, np.arange(len(self.nodes)))
+        self.below = np.minimum(place.astype(int), len(self.nodes) - 2)
+        self.share = place - self.below
+        edge = np.minimum(record.time, record.time[::-1]) / min(0.5, 0.02 * record.duration)
         self.taper = np.sin(np.pi / 2 * np.minimum(edge, 1)) ** 2
         self.at_rest = EndAtRest(self.count)
+        self.passed = np.clip(np.arange(self.count) / (2 * record.duration) * 4 * longest - 1, 0, 1)
+
+    def steadied(self, values: Array) -> Array:
+        """Without the periods past twice to four times the longest. Cutting off the ringing makes them: a slow sway."""
+        from scipy.fft import dct, idct
+
+        return idct(self.passed * dct(values, norm="ortho"), norm="ortho")
 
     def gained(self, log_gain: Array) -> NDArray[np.complex128]:
-        return self.fourier * np.exp(np.interp(self.place, np.arange(len(self.nodes)), log_gain))
+        return self.fourier * np.exp(log_gain[self.below] * (1 - self.share) + log_gain[self.below + 1] * self.share)
 
-    def apply(self, log_gain: Array) -> Record:
-        values = np.fft.irfft(self.gained(log_gain), self.length)[: self.count]
-        return Record(self.at_rest.apply(self.taper * values), self.record.dt)
+    def apply(self, gained: NDArray[np.complex128]) -> Record:
+        original = self.record.acceleration
+        change = self.taper * (np.fft.irfft(gained, self.length)[: self.count] - original)
+        return Record(self.at_rest.apply(original + self.steadied(change)), self.record.dt)
 
-    def slopes(self, log_gain: Array, spectrum: Spectrum) -> Array:
-        """d ln Sa / d ln gain, as (period, node)."""
-        gained, time, zeta = self.gained(log_gain), self.record.time, spectrum.damping
-        share = self.place - self.below
-        rows = np.empty((len(spectrum.period), len(self.nodes)))
-        for k, period in enumerate(spectrum.period):
-            w = 2 * np.pi / period
+    def slopes(self, gained: NDArray[np.complex128], spectrum: Spectrum, weights: Array) -> Array:
+        """d(sum of weights x ln Sa) / d ln(gain), at each node."""
+        dt, zeta = self.record.dt, spectrum.damping
+        by_sample = np.zeros(self.count)
+        for k in np.flatnonzero(np.abs(weights) > 1e-3 * np.abs(weights).max()):
+            w, peak = 2 * np.pi / spectrum.period[k], spectrum.peak_time[k]
             wd = w * math.sqrt(1 - zeta**2)
-            lag = spectrum.peak_time[k] - time
-            felt = (lag > 0) & (zeta * w * lag < 10)
-            duhamel = np.zeros(self.count)
-            duhamel[felt] = -np.exp(-zeta * w * lag[felt]) * np.sin(wd * lag[felt]) / wd
-            weights = np.fft.rfft(self.taper * self.at_rest.transposed(duhamel), self.length)
-            parts = (gained * weights.conj()).real
-            rows[k] = np.bincount(self.below, parts * (1 - share), len(self.nodes))
-            rows[k] += np.bincount(self.below + 1, parts * share, len(self.nodes))
-        return rows / rows.sum(axis=1, keepdims=True)  # the same gain at every node scales Sa by just that
+            first, last = max(0, int((peak - 6 / max(zeta * w, 1e-6)) / dt)), min(int(peak / dt) + 1, self.count)
+            lag = peak - np.arange(first, last) * dt
+            size = -weights[k] * spectrum.peak_sign[k] / spectrum.displacement[k] * dt / wd
+            by_sample[first:last] += size * np.exp(-zeta * w * lag) * np.sin(wd * lag)
+        by_frequency = np.fft.rfft(self.taper * self.steadied(self.at_rest.transposed(by_sample)), self.length)
+        parts = (gained * by_frequency.conj()).real * (2 / self.length)
+        count = len(self.nodes)
+        return np.bincount(self.below, parts * (1 - self.share), count) + np.bincount(self.below + 1, parts * self.share, count)
+
+
+def _search(record: Record, target: Target) -> Record:
+    """The closest match found, by its worst period."""
+    from scipy.optimize import minimize
+
+    periods = target.periods
+    wanted = target(periods)
+    shaper = _Filter(record, periods[0], periods[-1])
+    nodes = shaper.nodes
+    # ln(gain) = shapes @ x, where a small x is a smooth gain.
+    fade = np.minimum(np.minimum(nodes - nodes[0], nodes[-1] - nodes) / _MARGIN, 1) ** 2
+    shapes = fade[:, None] * np.linalg.cholesky(np.exp(-np.abs(nodes[:, None] - nodes) / _CORRELATION))
+    best, least, evaluations = record, math.inf, 0
+
+    def cost(x: Array) -> tuple[float, Array]:
+        nonlocal best, least, evaluations
+        gained = shaper.gained(np.clip(shapes @ x, -10, 10))
+        trial = shaper.apply(gained)
+        spectrum = response_spectrum(trial, periods, target.damping)
+        ratio = spectrum.pseudo_acceleration / wanted
+        evaluations += 1
+        if (worst := float(np.abs(ratio - 1).max())) < least:
+            best, least = trial, worst
+        error = np.log(ratio)
+        misfit = np.mean(error**_POWER) ** (1 / _POWER)  # a high power, because it is the worst period that counts
+        slopes = shaper.slopes(gained, spectrum, (error / misfit) ** (_POWER - 1) / len(error))
+        return misfit + _RESTRAINT / len(x) * x @ x, slopes @ shapes + 2 * _RESTRAINT / len(x) * x
+
+    def stop(_: Array) -> None:
+        if least <= AIM:
+            raise StopIteration
+
+    # The cost has a kink wherever a peak jumps to another time. If the search halts at one, nudge it and go on.
+    x, random = np.zeros(len(nodes)), np.random.default_rng(0)
+    while least > AIM and evaluations < EVALUATIONS:
+        options = {"maxfun": min(150, EVALUATIONS - evaluations), "maxcor": 30, "ftol": 1e-5}
+        x = minimize(cost, x, jac=True, method="L-BFGS-B", callback=stop, options=options).x
+        x = x + 0.3 * random.standard_normal(len(x))
+    return best
 
 
 def match_spectrum(record: Record, target: Target) -> Record:
@@ -77,41 +124,18 @@ def match_spectrum(record: Record, target: Target) -> Record:
             f"{record.label}: its {record.duration:g} s of motion are too few to match up to {longest:g} s; "
             "give a longer record or a narrower range"
         )
-    if shortest < 2 * record.dt:  # it holds no such frequencies, and these oscillators only follow the ground
+    if longest / shortest > 1000:
+        raise InputError(f"a range of {shortest:g} to {longest:g} s is too wide to match; the limit is a factor of 1000")
+    if shortest < 2 * record.dt:  # it holds no such frequencies
         record = resample(record, record.dt / math.ceil(4 * record.dt / shortest))
-    wanted = np.log(target(periods))
-
-    def misfit(trial: Record) -> tuple[Spectrum, Array]:
-        spectrum = response_spectrum(trial, periods, target.damping)
-        return spectrum, wanted - np.log(spectrum.pseudo_acceleration)
-
-    record = record.scaled(math.exp(misfit(record)[1].mean()))
-    shaper = _Filter(record, (shortest, longest))
-    nodes = shaper.nodes
-    prior = np.exp(-np.abs(nodes[:, None] - nodes) / _CORRELATION)
-    log_gain, restraint = np.zeros(len(nodes)), 5.0
-    best = shaper.apply(log_gain)
-    spectrum, error = misfit(best)
-    worst = np.abs(np.expm1(-error)).max()
-    for _ in range(ITERATIONS):
-        if worst <= AIM:
-            break
-        slopes = shaper.slopes(log_gain, spectrum)
-        spread = prior @ slopes.T
-        # Aim at the smoothest whole gain, not the smoothest step, so that roughness does not pile up.
-        stiffness = slopes @ spread + restraint * np.eye(len(periods))
-        kept = KEEP * log_gain
-        step = kept - log_gain + spread @ np.linalg.solve(stiffness, error + slopes @ (log_gain - kept))
-        # A peak may jump to another time, which the slopes cannot foresee, so part of the step may do better.
-        gains = [log_gain + share * step / max(1.0, np.abs(step).max()) for share in (1.0, 0.4)]
-        trials = [(gain, trial, *misfit(trial)) for gain in gains for trial in [shaper.apply(gain)]]
-        log_gain, trial, spectrum, error = min(trials, key=lambda each: np.sum(each[-1] ** 4))
-        restraint = max(0.6 * restraint, FLOOR)
-        if (reached := np.abs(np.expm1(-error)).max()) < worst:
-            best, worst = trial, reached
+    own = response_spectrum(record, periods, target.damping).pseudo_acceleration
+    record = record.scaled(math.exp(np.log(target(periods) / own).mean()))
+    best = _search(record, target)
+    finer = np.geomspace(shortest, longest, 4 * len(periods))  # the search saw only its own periods
+    worst = float(np.abs(response_spectrum(best, finer, target.damping).pseudo_acceleration / target(finer) - 1).max())
     if worst > TOLERANCE:
         message = f"{record.label}: matches the target only within {worst:.0%}; try a narrower range or another record"
         warnings.warn(message, QuakeWarning, stacklevel=2)
     matched = record.processed(f"matched to {target.description}, {shortest:.3g}-{longest:.3g} s", best.acceleration)
-    matched.metadata["misfit"] = float(worst)
+    matched.metadata["misfit"] = worst
     return matched

@@ -11,7 +11,7 @@ import numpy as np
 
 from quake.model.errors import InputError, QuakeWarning
 from quake.model.files import decode
-from quake.motion.record import Array
+from quake.motion.record import MAX_SAMPLES, Array
 
 MAX_BYTES = 200 * 2**20
 MAX_LINES = 6_000_000
@@ -60,6 +60,8 @@ class Text:
         if not text.isascii():  # full-width digits, superscripts, no-break spaces, a typeset minus
             text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2013", "-")
         self.lines = text.split("\n")
+        if len(text) > 2 * MAX_SAMPLES and _count_values(max(self.lines, key=len)) > MAX_SAMPLES:
+            raise InputError(f"{source}: has more values on one line than the limit of {MAX_SAMPLES:,}")
 
     def has(self, pattern: str) -> bool:
         """Whether one of the first lines, by which a format is known, matches."""

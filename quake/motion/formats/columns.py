@@ -1,6 +1,5 @@
 """Columns of numbers in plain text or CSV, as people and spreadsheets save them."""
 
-import csv
 import os
 import re
 import warnings
@@ -12,12 +11,12 @@ import numpy as np
 from quake.model.errors import QuakeWarning
 from quake.model.files import read_bytes
 from quake.motion.formats.channel import HEADER_WIDTH, MAX_BYTES, NUMBER, NotARecord, Text, split_touching, to_floats
-from quake.motion.record import Array
+from quake.motion.formats.notes import MISSING, drop_notes, split_quoted
+from quake.motion.record import MAX_SAMPLES, Array
 
 MAX_TITLES = 1000  # lines above the numbers
-_MISSING = r"[-+]?(?:nan|inf|infinity|n/?a|null|none)\b|#(?:n/a|value!|div/0!|ref!|num!|name\?|#+$)"
-_NUMERIC_LINE = re.compile(rf"(?=.*\d)[-+\d.,;|\s\"'ed]+$|[\s\"',;]*(?:{_MISSING})[\s\"',;]*$", re.IGNORECASE)
-_COMMENT = re.compile(rf"(?!{_MISSING})(?:#|%|!|//)", re.IGNORECASE)
+_NUMERIC_LINE = re.compile(rf"(?=.*\d)[-+\d.,;|\s\"'ed]+$|[\s\"',;]*(?:{MISSING})[\s\"',;]*$", re.IGNORECASE)
+_COMMENT = re.compile(rf"(?!{MISSING})(?:#|%|!|//)", re.IGNORECASE)
 _FILLER = " \t,;|\"'"
 _BRACKETED = r"[(\[][^()\[\]]*[)\]]"
 
@@ -46,7 +45,10 @@ def require_full_rows(text: Text, table: Table) -> None:
 
 
 def parse_table(text: Text) -> Table:
+    drop_notes(text)
     titles, rows = _parts(text)
+    if len(rows) > MAX_SAMPLES + 1:
+        raise InputError(f"{text.source}: has {len(rows):,} rows, past the limit of {MAX_SAMPLES:,}")
     step = max(1, len(rows) // 2000)
     sample = [text.lines[index][:HEADER_WIDTH].strip() for index in rows[:50] + rows[50::step]]
     separator, decimal_comma = _dialect(text, sample, titles, rows[0])
@@ -88,9 +90,12 @@ def parse_table(text: Text) -> Table:
                 _numbers(text, index, words[k * len(filled) : (k + 1) * len(filled)])
             raise AssertionError("a block that does not convert has a row that does not")
         blocks.append(values.reshape(-1, len(filled)))
+    if titles and _is_damaged_row(titles, separator, decimal_comma, span):
+        index = max(k for k in range(rows[0]) if text.lines[k].strip(_FILLER))
+        raise text.error(index, f"{titles[-1][:40]!r} is neither a row of finite numbers nor the columns' names")
     names = _names(titles, separator, span)
-    if titles and span > 1 and _is_damaged_row(_cells(titles[-1], separator, decimal_comma), span):
-        raise text.error(rows[0] - 1, f"{titles[-1][:40]!r} is neither a row of numbers nor the columns' names")
+    if separator and not any(names):  # columns at the right may have a name and no values
+        names = _names(titles, separator, text.lines[rows[0]].count(separator) + 1) + names
     return Table(titles, [names[k] for k in filled], np.concatenate(blocks), rest, rows)
 
 
@@ -125,7 +130,7 @@ def _parts(text: Text) -> tuple[list[str], list[int]]:
 
 def _is_footer(line: str) -> bool:
     line = line.strip(_FILLER)
-    return bool(re.match(r"[^\W\d]{2}|[*=]|--", line)) and not re.match(_MISSING, line, re.IGNORECASE)
+    return bool(re.match(r"[^\W\d]{2}|[*=`]|--", line)) and not re.match(MISSING, line, re.IGNORECASE)
 
 
 def _dialect(text: Text, sample: list[str], titles: list[str], first: int) -> tuple[str | None, bool]:
@@ -167,7 +172,7 @@ def _dialect(text: Text, sample: list[str], titles: list[str], first: int) -> tu
 def _cells(line: str, separator: str | None, decimal_comma: bool) -> list[str]:
     if '"' in line or "'" in line:
         if separator == "," and decimal_comma:
-            line, separator = ";".join(_quoted(line, ",")), ";"
+            line, separator = ";".join(split_quoted(line, ",")), ";"
         line = line.replace('"', "").replace("'", "")
     if decimal_comma:
         line = line.replace(",", ".")
@@ -175,13 +180,6 @@ def _cells(line: str, separator: str | None, decimal_comma: bool) -> list[str]:
         return [cell.strip() for cell in line.rstrip(_FILLER).split(separator)]
     cells = line.split()
     return split_touching(line).split() if line.count(".") > 1 and max(map(len, cells), default=0) > 8 else cells
-
-
-def _quoted(line: str, separator: str) -> list[str]:
-    try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    except csv.Error:
-        return [line]
 
 
 def _numbers(text: Text, index: int, cells: list[str]) -> Array:
@@ -194,16 +192,25 @@ def _numbers(text: Text, index: int, cells: list[str]) -> Array:
     return values
 
 
-def _is_damaged_row(cells: list[str], span: int) -> bool:
-    """A first row such as "0.00, O.12" must not pass for a title."""
-    return len(cells) == span and bool(re.fullmatch(NUMBER, cells[0])) and ("." in cells[0] or cells[0] == "0")
+def _is_damaged_row(titles: list[str], separator: str | None, decimal_comma: bool, span: int) -> bool:
+    """A first row such as "0.00, O.12" or "NaN, 0.12" must not pass for a title."""
+    cells = _cells(titles[-1], separator, decimal_comma) or [""]
+    numbers = [bool(re.fullmatch(NUMBER, cell)) for cell in cells]
+    if span == 1:
+        return len(cells) == 1 and bool(re.match(r"[-+]?\d*\.\d+(?![.\d])", cells[0]))
+    if numbers[0] and ("." in cells[0] or cells[0] == "0"):
+        return len(cells) == span or all(numbers[:span])
+    if len(cells) != span or not all(numbers[1:]):
+        return False
+    named_above = len(titles) > 1 and len(_split_names(titles[-2], separator, span)) == span
+    return bool(re.match(MISSING, cells[0], re.IGNORECASE) or (named_above and re.search(r"\d|^\W*$", cells[0])))
 
 
 def _split_names(line: str, separator: str | None, span: int) -> list[str]:
     line = re.sub(r"^(?:#+|%+|!|//)\s*", "", line)
     for mark in (separator, "\t", ";", ","):
         if mark and mark in line:
-            names = [name.strip() for name in _quoted(line, mark)]
+            names = [name.strip() for name in split_quoted(line, mark)]
             while names and not names[-1]:
                 names.pop()
             if len(names) == span - 1 and mark == "\t":  # the empty name of a numbering column was stripped
@@ -227,6 +234,8 @@ def _names(titles: list[str], separator: str | None, span: int) -> list[str]:
     if not rows or len(rows[-1]) != span:
         return [""] * span
     unit = rf"{_BRACKETED}|-?|s|sec|ms|g|gal|(mm|cm|m|in|ft)(/\S+)?"
-    if len(rows) == 2 and len(rows[0]) == span and all(re.fullmatch(unit, cell, re.IGNORECASE) for cell in rows[1]):
+    below_names = re.match(r"time|t\b", rows[0][0] if rows[0] else "", re.IGNORECASE) and len(rows[-1][0]) < 4
+    units = below_names or all(re.fullmatch(unit, cell, re.IGNORECASE) for cell in rows[-1])
+    if len(rows) == 2 and len(rows[0]) == span and units:
         return [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(*rows, strict=True)]
     return rows[-1]

@@ -37,6 +37,9 @@ def read(text: Text, component: str | int | None = None) -> list[Channel]:
         lines = np.repeat(table.lines, len(names) // 2).tolist()  # several (time, value) pairs on each line
         table = Table(table.titles, ["", ""], flat.reshape(-1, 2), np.empty(0), lines)
         values, names = table.values, table.names
+    elif 1 < len(values) < 5 and len(names) > 20 and not len(table.rest) and _rises(values[0], 0.9):
+        table = Table(table.titles, [""] * len(values), values.T, table.rest, table.lines[:1] * len(names))  # in rows
+        values, names = table.values, table.names
     columns = list(range(len(names)))
     if len(columns) > 1 and _is_numbering(names[0], values[:, 0]):
         columns.pop(0)
