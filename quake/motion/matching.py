@@ -72,7 +72,9 @@ class _Filter:
         by_frequency = np.fft.rfft(self.taper * self.steadied(self.at_rest.transposed(by_sample)), self.length)
         parts = (gained * by_frequency.conj()).real * (2 / self.length)
         count = len(self.nodes)
-        return np.bincount(self.below, parts * (1 - self.share), count) + np.bincount(self.below + 1, parts * self.share, count)
+        return np.bincount(self.below, parts * (1 - self.share), count) + np.bincount(
+            self.below + 1, parts * self.share, count
+        )
 
 
 def _search(record: Record, target: Target) -> Record:
@@ -125,7 +127,9 @@ def match_spectrum(record: Record, target: Target) -> Record:
             "give a longer record or a narrower range"
         )
     if longest / shortest > 1000:
-        raise InputError(f"a range of {shortest:g} to {longest:g} s is too wide to match; the limit is a factor of 1000")
+        raise InputError(
+            f"a range of {shortest:g} to {longest:g} s is too wide to match; the limit is a factor of 1000"
+        )
     if shortest < 2 * record.dt:  # it holds no such frequencies
         record = resample(record, record.dt / math.ceil(4 * record.dt / shortest))
     own = response_spectrum(record, periods, target.damping).pseudo_acceleration

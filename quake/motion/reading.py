@@ -156,7 +156,7 @@ def _read_content(content: bytes, source: str, name: str, component: str | int |
 
 def _key(name: str) -> str:
     """So that "ns" finds "N-S", and "90" finds "090" and "90 DEG"."""
-    key = re.sub(r"[\s_-]|(?<=\d)\s*deg\w*$", "", name.lower())
+    key = re.sub(r"(?<=\d)\s*deg\w*$|[\s_-]", "", name.lower())
     return key.lstrip("0") or "0" if key.isdecimal() else key
 
 

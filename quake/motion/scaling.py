@@ -43,6 +43,18 @@ def _fit(records: Sequence[Record], target: Target) -> tuple[Array, Array, Array
     return ratios, np.exp(-level), np.sqrt((np.log(ratios) - level[:, None]) ** 2 @ weights)
 
 
+def _refined(records: Sequence[Record], target: Target, factors: Array, mean: Array) -> tuple[Array, Array]:
+    """More periods round the deepest troughs of the mean over the target, whose bottoms are sharp."""
+    periods = target.periods
+    deepest = [k for k in np.argsort(mean)[:10] if mean[k] < 1.02 * mean.min()]
+    extra = np.concatenate(
+        [np.linspace(periods[max(k - 1, 0)], periods[min(k + 1, len(mean) - 1)], 21) for k in deepest]
+    )
+    spectra = [response_spectrum(record, extra, target.damping).pseudo_acceleration for record in records]
+    periods, order = np.unique(np.append(periods, extra), return_index=True)
+    return periods, np.append(mean, factors @ spectra / len(records) / target(extra))[order]
+
+
 def scale_suite(records: Sequence[Record], target: Target, *, matched: bool = False) -> Scaling:
     """Fit each record to the target, then multiply all by the least factor that meets the target's rule.
 
@@ -50,10 +62,11 @@ def scale_suite(records: Sequence[Record], target: Target, *, matched: bool = Fa
     for more, which for them ASCE 7-16 sets at 110 %.
     """
     ratios, fits, misfits = _fit(records, target)
-    rule, periods = RULES[target.rule], target.periods
+    rule = RULES[target.rule]
     floor = 1.1 if matched and target.rule == "asce7-16" else rule.floor
     factors = np.ones(len(records)) if target.common_factor or matched else fits
     mean = factors @ ratios / len(records)
+    periods, mean = _refined(records, target, factors, mean)
     demands = {"the matched level": 1.0} if matched else {}
     if floor:
         demands[f"the floor of {floor:.0%} of the target, at {periods[mean.argmin()]:.3g} s"] = floor / mean.min()

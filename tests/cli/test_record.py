@@ -34,7 +34,10 @@ def test_the_best_of_a_folder_are_scaled_to_a_target(cli, records, tmp_path):
     assert done.returncode == 0 and "governed by" in done.stdout
     ds = xr.load_dataset(tmp_path / "suite.nc")
     assert ds.sizes["record"] == 3 and list(ds.period_range) == [0.2, 2]
-    assert float((ds.pseudo_acceleration.mean("record") / ds.target_acceleration).sel(period=slice(0.2, 2)).min()) >= 0.8999
+    assert (
+        float((ds.pseudo_acceleration.mean("record") / ds.target_acceleration).sel(period=slice(0.2, 2)).min())
+        >= 0.8999
+    )
     first = ds.isel(record=0)
     assert float(first.pga) == pytest.approx(float(first.scale_factor) * read_record(records / first.record.item()).pga)
 

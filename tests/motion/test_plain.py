@@ -11,7 +11,9 @@ A = np.round(0.3 * np.sin(0.25 * K + 3.5), 4)  # g
 
 
 def table(row, header="", start=0):
-    return header + "".join(row.format(k=k, t=start + 0.02 * k, ms=20 * k, a=a, b=2 * a) + "\n" for k, a in enumerate(A))
+    return header + "".join(
+        row.format(k=k, t=start + 0.02 * k, ms=20 * k, a=a, b=2 * a) + "\n" for k, a in enumerate(A)
+    )
 
 
 def wrapped(count, form="{:12.4E}"):
@@ -28,6 +30,7 @@ SOUND = {
     "one column of decimal commas": (table("{a}").replace(".", ","), BOTH),
     "titles": ("El Centro, 1940\n1940\ntime,acc (g)\n,\n" + table("{t:.2f},{a}"), {}),
     "a row of units": (table("{t:.2f},{a}", "Time,Acceleration\ns,g\n"), {}),
+    "a short row of units": (table("{t:.2f},{a},{b}", "Time,Acc (g),Vel (m/s)\ns,,\n"), {}),
     "comments": (table("{t:.2f} {a}", "# units: g\n") + "# end\n", {}),
     "empty columns": (table(",{t:.2f},,{a},,", ",time,,acc_g,,\n"), {}),
     "numbered rows": (table("{k},{t:.2f},{a}", ",time,acc (g)\n"), {}),
@@ -37,14 +40,17 @@ SOUND = {
     "late start": (table("{t:.2f} {a}", start=5), UNITS),
     "velocity first": (table("{t:.2f},{b},{a}", "t,Vel (cm/s),Acc (g)\n"), {}),
     "remarks": (table("{t:.2f},{a},ok", "time,acc (g),note\n"), {}),
-    "a peak in a spare cell": (table("{t:.2f},{a},,,", "time,acc (g),,,\n").replace(",,,\n0.02", ",,PGA,0.3\n0.02"), {}),
+    "a peak in a spare cell": (
+        table("{t:.2f},{a},,,", "time,acc (g),,,\n").replace(",,,\n0.02", ",,PGA,0.3\n0.02"),
+        {},
+    ),
     "Japanese": (table("{t:.2f},{a}", "時間（秒）,加速度（ｇ）\n"), {}),
     "typeset minus": (CSV.replace("-", "\u2212"), {}),
     "step in a title": (table("{a}", "dt = 0.02 s\nAcceleration in g\n"), {}),
     "rate in a title": (table("{a}", "Sampling rate: 50 Hz\nUnits: g\n"), {}),
     "count and step": (table("{a}", "a title\n60 0.02\n"), UNITS),
     "wrapped, short last line": (wrapped(8), BOTH),
-    "wrapped, full": (wrapped(5), BOTH),
+    "wrapped, full": (wrapped(3), BOTH),
     "wrapped, touching, D": (wrapped(8, "{:11.4E}").replace("E", "D"), BOTH),
     "one line": (",".join(map(str, A)), BOTH),
     "pairs along the line": (table("{t:.2f} {a}").replace("\n", " ", 1).replace("\n", " "), UNITS),
@@ -94,7 +100,9 @@ def test_a_fault_or_a_doubt_is_named(save, name):
 
 
 def test_rounded_times_give_the_true_step(save):
-    assert read_record(save("".join(f"{k / 256:.3f} {a}\n" for k, a in enumerate(np.tile(A, 9)))), units="g").dt == 1 / 256
+    assert (
+        read_record(save("".join(f"{k / 256:.3f} {a}\n" for k, a in enumerate(np.tile(A, 9)))), units="g").dt == 1 / 256
+    )
 
 
 def test_each_column_keeps_its_own_unit(save):

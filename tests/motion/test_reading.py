@@ -56,7 +56,23 @@ def damage(content, chance):
     content = bytearray(content)
     for _ in range(chance.choice([1, 1, 3])):
         at = chance.randrange(1 + (len(content) if chance.random() < 0.5 else min(len(content), 1500)))
-        words = [b"", b"\n", b"-", b"0", b",", b";", b'"', b"nan", b"1e999", b"9" * 40, b"\xff", b"\0", b" ", b"e", b"."]
+        words = [
+            b"",
+            b"\n",
+            b"-",
+            b"0",
+            b",",
+            b";",
+            b'"',
+            b"nan",
+            b"1e999",
+            b"9" * 40,
+            b"\xff",
+            b"\0",
+            b" ",
+            b"e",
+            b".",
+        ]
         content[at : at + chance.choice([0, 1, 1, 5, 80, 10**6])] = chance.choice(words)
     return bytes(content)
 

@@ -30,7 +30,12 @@ def suite(records):
         (JAPAN | {"level": "rare"}, [0.1, 0.5, 1, 2], [1.24, 1.6, 1.024, 0.512], 1),
         (JAPAN, [0.1, 0.5, 1, 2], [6.2, 8.0, 5.12, 2.56], 1),
         (JAPAN | {"Z": 0.8, "damping": 0.02}, [0.5], [8.0], 1),
-        ({"spectrum": "table", "periods": [0, 0.5, 4], "values": [0.4, 1, 0.125], "units": "g"}, [0.25, 2], [0.7, 0.25], G),
+        (
+            {"spectrum": "table", "periods": [0, 0.5, 4], "values": [0.4, 1, 0.125], "units": "g"},
+            [0.25, 2],
+            [0.7, 0.25],
+            G,
+        ),
     ],
 )
 def test_worked_values(table, periods, values, unit):
@@ -82,11 +87,13 @@ def test_a_suite_just_meets_its_rule(suite, table, floor, span, common):
     factors = motion.scale_suite(suite, target).factors
     scaled = [record.scaled(factor) for record, factor in zip(suite, factors, strict=True)]
     periods = np.geomspace(0.16, span * 0.8, 700)  # not those that were scaled at
-    ratio = np.mean([response_spectrum(record, periods).pseudo_acceleration for record in scaled], axis=0) / target(periods)
+    ratio = np.mean([response_spectrum(record, periods).pseudo_acceleration for record in scaled], axis=0) / target(
+        periods
+    )
     margins = [ratio.min() / floor]
     margins += [np.mean([record.pga for record in scaled]) / (0.345 * G)] if target.rule == "ec8" else []
     margins += [ratio.mean()] if target.rule == "asce7-16" else []
-    assert min(margins) == pytest.approx(1, abs=0.003)
+    assert min(margins) == pytest.approx(1, abs=0.001)
     assert (np.ptp(factors) == 0) == common
 
 

@@ -39,9 +39,13 @@ def test_every_spectrum_agrees_with_scipy_on_a_fine_grid(el_centro, period):
 
 def test_el_centro_gives_chopras_figures(el_centro):
     """Dynamics of Structures, figure 6.4.1 and section 7.5. Chopra's peaks are those at the samples."""
-    assert response_spectrum(el_centro, [0.5, 1, 2], 0.02).displacement / INCH == pytest.approx([2.67, 5.97, 7.47], rel=0.01)
+    assert response_spectrum(el_centro, [0.5, 1, 2], 0.02).displacement / INCH == pytest.approx(
+        [2.67, 5.97, 7.47], rel=0.01
+    )
     for ductility, strength in ((1, 1), (4, 0.195), (8, 0.120)):
-        assert 1 / motion.ductility_spectrum(el_centro, ductility, 0.5).strength_reduction == pytest.approx(strength, rel=0.02)
+        assert 1 / motion.ductility_spectrum(el_centro, ductility, 0.5).strength_reduction == pytest.approx(
+            strength, rel=0.02
+        )
 
 
 def test_constant_ductility_under_a_step_balances_work_and_energy():
@@ -60,7 +64,9 @@ def test_spectra_agree_with_eqsig(records):
 
 
 def test_sa_tends_to_pga_and_does_not_move_with_the_step(el_centro):
-    assert response_spectrum(el_centro, [0, 1e-4, 1e-3, 0.005]).pseudo_acceleration == pytest.approx(el_centro.pga, rel=0.01)
+    assert response_spectrum(el_centro, [0, 1e-4, 1e-3, 0.005]).pseudo_acceleration == pytest.approx(
+        el_centro.pga, rel=0.01
+    )
     finer = response_spectrum(motion.resample(el_centro, 0.002))
     assert finer.pseudo_acceleration == pytest.approx(response_spectrum(el_centro).pseudo_acceleration, rel=0.002)
 
@@ -98,7 +104,9 @@ def test_the_filter_has_butterworths_gain_squared_and_no_phase(frequency):
     wave = sine(frequency, seconds=60)
     gain = 1 / (1 + (1 / frequency) ** 8) / (1 + (frequency / 10) ** 8)
     middle = slice(25_000, 35_000)
-    assert motion.band_pass(wave, 1, 10).acceleration[middle] == pytest.approx(gain * wave.acceleration[middle], abs=0.005)
+    assert motion.band_pass(wave, 1, 10).acceleration[middle] == pytest.approx(
+        gain * wave.acceleration[middle], abs=0.005
+    )
 
 
 def test_a_coarser_step_keeps_slow_waves_and_does_not_alias_fast_ones():

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from quake.model.errors import QuakeWarning
+from quake.model.errors import InputError, QuakeWarning
 from quake.model.files import read_bytes
 from quake.motion.formats.channel import HEADER_WIDTH, MAX_BYTES, NUMBER, NotARecord, Text, split_touching, to_floats
 from quake.motion.formats.notes import MISSING, drop_notes, split_quoted
@@ -19,6 +19,7 @@ _NUMERIC_LINE = re.compile(rf"(?=.*\d)[-+\d.,;|\s\"'ed]+$|[\s\"',;]*(?:{MISSING}
 _COMMENT = re.compile(rf"(?!{MISSING})(?:#|%|!|//)", re.IGNORECASE)
 _FILLER = " \t,;|\"'"
 _BRACKETED = r"[(\[][^()\[\]]*[)\]]"
+_UNIT = rf"{_BRACKETED}|-?|s|sec|ms|g|gal|%|rad|k?n|kips?|(mm|cm|m|in|ft)(/\S+)?"
 
 
 @dataclass
@@ -231,11 +232,10 @@ def _names(titles: list[str], separator: str | None, span: int) -> list[str]:
     """The last title line with a cell for each column. If that is a row of units, it is joined to the row above."""
     lines = [line for line in titles[-4:] if re.search(r"\w", line) and not re.search(r"[=:]\s*[\d.]", line)]
     rows = [_split_names(line, separator, span) for line in lines[-2:]]
-    if not rows or len(rows[-1]) != span:
-        return [""] * span
-    unit = rf"{_BRACKETED}|-?|s|sec|ms|g|gal|(mm|cm|m|in|ft)(/\S+)?"
-    below_names = re.match(r"time|t\b", rows[0][0] if rows[0] else "", re.IGNORECASE) and len(rows[-1][0]) < 4
-    units = below_names or all(re.fullmatch(unit, cell, re.IGNORECASE) for cell in rows[-1])
-    if len(rows) == 2 and len(rows[0]) == span and units:
-        return [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(*rows, strict=True)]
-    return rows[-1]
+    if len(rows) == 2 and len(rows[0]) == span:
+        units = [cell.strip() for cell in split_quoted(lines[-1], separator)] if separator else rows[1]
+        units = (units + [""] * span)[:span] if separator else units
+        if len(units) == span and all(re.fullmatch(_UNIT, cell, re.IGNORECASE) for cell in units):
+            pairs = zip(rows[0], units, strict=True)
+            return [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
+    return rows[-1] if rows and len(rows[-1]) == span else [""] * span

@@ -31,7 +31,9 @@ def drop_notes(text: Text) -> None:
     kept = [k for k in range(max(map(len, last))) if 2 * sum(_is_number(row, k) for row in last) > len(last)]
     head = {index: split_quoted(text.lines[index][:HEADER_WIDTH], separator) for index in text.filled(0, 200)}
     body = [index for index, row in head.items() if all(_is_number(row, k) for k in kept)][:40]
-    spare = [(k, cell.strip()) for index in body for k, cell in enumerate(head[index]) if k not in kept and cell.strip()]
+    spare = [
+        (k, cell.strip()) for index in body for k, cell in enumerate(head[index]) if k not in kept and cell.strip()
+    ]
     numbers = [k for k, cell in spare if _MEANT_AS_NUMBER.match(cell)]
     if not kept or not spare or any(2 * numbers.count(k) > len(body) for k in set(numbers)):
         return
