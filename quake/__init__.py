@@ -22,6 +22,7 @@ _HOMES = {
     "cyclic": "quake.analysis.cycling",
     "load_result": "quake.analysis.results",
     "save_result": "quake.analysis.results",
+    "to_opensees": "quake.export.writing",
     "Record": "quake.motion",
     "read_record": "quake.motion",
     "run_study": "quake.study.running",

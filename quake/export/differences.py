@@ -1,0 +1,92 @@
+"""What a script cannot translate exactly, and what it cannot translate at all."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from quake.analysis import stepping
+from quake.analysis.braces import bends
+from quake.analysis.modal import Building
+from quake.export.tables import BOWS
+from quake.model import Model
+from quake.model.errors import InputError
+
+
+def _types(model: Model) -> dict[str, Any]:
+    return {brace.type_name: brace.type for brace in model.layout.braces}
+
+
+def refuse_untranslatable(building: Building) -> None:
+    model = building.assembly.model
+    layout, types = model.layout, _types(model)
+
+    def refusal(key: str, why: str) -> InputError:
+        return InputError(f"{model.source}: {key}: cannot be exported: {why}")
+
+    for name, kind in types.items():
+        if kind.model == "viscous" and kind.relief_force and kind.exponent != 1.0:
+            why = "OpenSees has a relief valve only on a linear damper; use exponent = 1, or no relief_force"
+            raise refusal(f"brace_types.{name}", why)
+        if kind.model == "two-arc" and len(layout.directions) == 3:
+            raise refusal(f"brace_types.{name}", 'in a space truss only single bows are translated; use "curved"')
+    _, beta, gamma = stepping.newmark_constants(model)
+    inner_nodes = layout.members or any(kind.model in BOWS for kind in types.values())
+    if 2.0 * beta < gamma and (inner_nodes or not building.assembly.equations["mass"].all()):
+        why = f"in OpenSees this rule is unstable at every dof without mass; use beta = {gamma / 2:g} or more"
+        raise refusal("analysis.beta", why)
+    for panel in layout.panels:
+        if panel.full:
+            raise refusal("frame.panel_zones", 'no joint in OpenSees stretches and bends as a "full" one; use "shear"')
+        if "rotation" in layout.supports.get(panel.node, ()):
+            raise refusal(f"supports.{panel.node}", "it holds the rotation of a panel zone; hold only x and y")
+
+
+def _of_brace_type(kind: Any, model: Model, mesh: str) -> Iterator[str]:
+    if kind.model in ("six-state", "wakabayashi"):
+        yield (
+            f"OpenSees has no {kind.model} brace. A fibre brace of the same section and buckling length, with a bow of "
+            "1/1000, stands in for it: once it buckles, the two programs run different models"
+        )
+    if kind.model in BOWS and mesh == "fine":
+        yield "if it buckles when straight, the snap is followed with a trace of mass, and peak compression overshoots"
+    if kind.model in BOWS and model.analysis.geometry == "linear":
+        yield "its chord turns with the frame, which in quake's linear geometry it does not"
+    if kind.model in (*BOWS, "brb") and kind.material.smooth:
+        yield "Menegotto and Pinto's curve stands in for quake's smooth steel"
+    if kind.model == "brb" and kind.isotropic:
+        yield "Steel4 gives the isotropic growth, and rounds the corners of the loops"
+    if kind.model == "euler" and kind.material.hardening:
+        yield "its hardening follows the present elongation, not the largest so far"
+    if kind.model in BOWS and model.damping.braces:
+        tangent = model.damping.stiffness == "tangent"
+        if tangent:
+            yield "it is damped element by element, not through the tangent of the whole brace"
+        elif bends(kind):
+            yield "only its elongation is damped, not its end rotations"
+    if bends(kind) and model.layout.panels:
+        yield "at a panel zone its end turns with the panel's level edges, not with the mean of its edges"
+
+
+def inexact(model: Model, mesh: str) -> list[str]:
+    """One sentence for each thing that the script models in another way than quake does."""
+    layout, analysis = model.layout, model.analysis
+    notes = [
+        f"brace_types.{name}: {note}"
+        for name, kind in _types(model).items()
+        for note in _of_brace_type(kind, model, mesh)
+    ]
+    if mesh == "lean":
+        notes.append(
+            "the lean mesh is for timing: members have short fibre hinges and no P-small-delta, and bows have few "
+            "elements, rounded steel and no help through a snap; check results with --mesh fine"
+        )
+    if analysis.geometry != "linear" and any(member.rise_ratio for member in layout.members):
+        notes.append("members: an arc's second-order effects follow its real shape, where quake takes its chord's")
+    if analysis.geometry == "corotational" and any(member.interaction for member in layout.members):
+        notes.append(
+            "analysis.geometry: a hinge takes its axial force along the member's first direction, however it turns"
+        )
+    if analysis.fracture and layout.braces:
+        notes.append(
+            "analysis.fracture: no brace fractures, so results agree only while quake's brace_fatigue is under 1"
+        )
+    return notes

@@ -1,0 +1,184 @@
+"""A model as the plain tables at the top of its script."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from quake.analysis import stepping
+from quake.analysis.bows import IMPERFECTION
+from quake.analysis.modal import Building
+from quake.model.layout import Panel
+from quake.model.sections import Section
+
+Table = dict[str, Any]
+
+BOWS = ("curved", "two-arc", "buckling", "six-state", "wakabayashi")  # the models that become a chain of fibres
+STRIPS = {"fine": 12, "lean": 4}  # of a bow's section; each is two fibres
+PERIODS = 3
+
+MEANINGS = {
+    "NOTES": "What this script does not translate exactly.",
+    "ANALYSIS": "dt is the longest step; a record's own step is cut into equal parts no longer than it.",
+    "DAMPING": "C = mass_factor M + stiffness_factor K with the factors that quake fitted, or a ratio for each mode.",
+    "HELD": "Supports, and rotations that nothing resists.",
+    "LOADS": "Held loads: x, y and moment, or x, y and z.",
+    "SECTIONS": "strips are (area, centroid, own radius of gyration) on one side of the section's centroid.",
+    "MEMBERS": "ends are rotational stiffnesses, rigid (inf) unless given; uniform acts to the left of the member.",
+    "PANELS": "Moment against shear strain.",
+    "BRACE_TYPES": "rigidity is force per strain, and stiffness is force per elongation; springs are rotational.",
+    "QUAKE": "From quake: its periods, to print beside OpenSees', and the base shear of the held loads.",
+}
+
+
+def _section(section: Section, strips: int) -> Table:
+    keys = "shape", "E", "G", "fy", "hardening", "area", "inertia", "plastic_modulus", "shear_area", "flange_ratio"
+    table = {key: getattr(section, key) for key in keys}
+    if strips:
+        half = [strip for strip in section.strips(strips) if strip.centroid > 0.0]
+        table["smooth"] = section.smooth
+        table["strips"] = [(strip.area, strip.centroid, math.sqrt(strip.inertia / strip.area)) for strip in half]
+    return table
+
+
+def _panel(panel: Panel) -> Table:
+    steel, volume = panel.section, 4.0 * panel.half_width * panel.half_height * panel.thickness
+    return {"stiffness": volume * steel.G, "yield_moment": volume * steel.fy / 3**0.5, "hardening": steel.hardening}
+
+
+def _bar(steel: Any, area: float) -> Table:
+    return {"rigidity": steel.E * area, "strength": steel.fy * area, "hardening": steel.hardening}
+
+
+def _brace_type(kind: Any) -> Table:
+    bow = {"law": "bow", "section": kind.section.name} if kind.model in BOWS else {}
+    match kind.model:
+        case "curved":
+            return bow | {"rise_ratios": (kind.rise_ratio,), "springs": (kind.end_stiffness,) * 2}
+        case "two-arc":
+            return bow | {
+                "rise_ratios": kind.rise_ratios,
+                "springs": kind.springs,
+                "joint": (kind.split, kind.offset_ratio),
+            }
+        case "buckling" | "six-state" | "wakabayashi":
+            return bow | {"rise_ratios": (IMPERFECTION,), "springs": (0.0, 0.0), "length_factor": kind.length_factor}
+        case "euler":
+            strut = {"bending_rigidity": kind.section.E * kind.section.inertia, "length_factor": kind.length_factor}
+            return {"law": "euler", **_bar(kind.section, kind.section.area), **strut}
+        case "brb":
+            table = {"law": "bilinear", **_bar(kind.material, kind.area), "smooth": kind.material.smooth}
+            table["rigidity"] /= kind.yield_length_ratio
+            return table | {"isotropic": kind.isotropic, "compression_factor": kind.compression_factor}
+        case "rod":
+            return {"law": "rod", **_bar(kind.material, kind.area)}
+        case "viscous":
+            keys = (
+                "stiffness",
+                "coefficient",
+                "exponent",
+                *(("relief_force", "relief_slope") * bool(kind.relief_force)),
+            )
+            return {"law": "viscous"} | {key: getattr(kind, key) for key in keys}
+        case "friction":
+            return {"law": "bilinear", "stiffness": kind.stiffness, "strength": kind.slip_force}
+        case "elastic":
+            return {"law": "bilinear", "rigidity": kind.E * kind.area}
+    raise NotImplementedError(f"the brace model {kind.model} has no translation to OpenSees")
+
+
+def _members(building: Building) -> Table:
+    layout = building.assembly.model.layout
+    uniform: dict[str, float] = defaultdict(float)
+    for load in layout.member_loads:
+        uniform[load.member] += 0.0 if load.lateral else load.uniform
+    members = {}
+    for member in layout.members:
+        table: Table = {"nodes": member.nodes, "section": member.section.name, "interaction": member.interaction}
+        table |= {"ends": member.ends} if min(member.ends) < math.inf else {}
+        given = {"rigid_zones": member.rigid_zones, "rise_ratio": member.rise_ratio, "uniform": uniform[member.name]}
+        members[member.name] = table | {key: value for key, value in given.items() if np.any(value)}
+    return members
+
+
+def _braces(building: Building) -> Table:
+    model, braces = building.assembly.model, {}
+    for brace, chord in zip(model.layout.braces, building.assembly.structure.braces["chord"], strict=True):
+        table = braces[brace.name] = dict[str, Any](nodes=brace.nodes, type=brace.type_name)
+        if np.any(brace.offsets):
+            table["offsets"] = brace.offsets
+        if model.damping.stiffness == "initial" and chord["damping_factor"]:
+            table["damped_stiffness"] = chord["damping"][0, 0] / chord["damping_factor"]
+    return braces
+
+
+def _analysis(building: Building) -> Table:
+    model = building.assembly.model
+    analysis, layout = model.analysis, model.layout
+    stillness = 10.0 * building.modes.period[0] if analysis.free_vibration is None else analysis.free_vibration
+    sway = math.inf if analysis.geometry == "linear" else analysis.collapse_drift * (5.0 if layout.floors else 1.0)
+    return {
+        "geometry": analysis.geometry,
+        "shear_deformation": analysis.shear_deformation,
+        "direction": analysis.direction or (1.0, 0.0, 0.0)[: len(layout.directions)],
+        "dt": analysis.dt or stepping.default_step(building),
+        "free_vibration": stillness,
+        **dict(zip(("alpha", "beta", "gamma"), stepping.newmark_constants(model), strict=True)),
+        "collapse_drift": analysis.collapse_drift,
+        "collapse_sway": sway,
+        "system": "ProfileSPD",
+    }
+
+
+def _damping(building: Building) -> Table:
+    given, fitted = building.assembly.model.damping, building.damping
+    return {
+        "mass_factor": fitted.mass_factor,
+        "stiffness_factor": fitted.stiffness_factor,
+        "stiffness": given.stiffness,
+        "braces": given.braces,
+        "modal_ratios": list(np.trim_zeros(fitted.ratio, "b")) if given.kind == "modal" else [],
+    }
+
+
+def tables(building: Building, mesh: str) -> Table:
+    """The script's constants by name, in the order in which they are written."""
+    model, numbering, equations = building.assembly.model, building.assembly.numbering, building.assembly.equations
+    layout = model.layout
+    held = {
+        node: tuple(each for each in numbering.components if numbering.index[node, each] >= numbering.equations)
+        for node in layout.nodes
+    }
+    masses = {  # a mass on a support would show in OpenSees' reaction
+        node: tuple(0.0 if axis in held[node] else mass for axis, mass in zip(layout.directions, each, strict=True))
+        for node, each in layout.masses.items()
+    }
+    loads: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(3))
+    for load in layout.node_loads:
+        if not load.lateral:
+            loads[load.node] += load.force if numbering.space else (*load.force[:2], load.moment)
+    types: Table = {brace.type_name: brace.type for brace in layout.braces}
+    sections = {member.section.name: _section(member.section, 0) for member in layout.members}
+    sections |= {k.section.name: _section(k.section, STRIPS[mesh]) for k in types.values() if k.model in BOWS}
+    return {
+        "TITLE": model.title,
+        "MESH": mesh,
+        "UNITS": {"force": model.units.force, "length": model.units.length, "metres": model.units.metres},
+        "ANALYSIS": _analysis(building),
+        "DAMPING": _damping(building),
+        "NODES": layout.nodes,
+        "HELD": {node: each for node, each in held.items() if each},
+        "MASSES": {node: each for node, each in masses.items() if any(each)},
+        "LOADS": {node: tuple(load) for node, load in loads.items()},
+        "SECTIONS": sections,
+        "MEMBERS": _members(building),
+        "PANELS": {panel.node: _panel(panel) for panel in layout.panels},
+        "BRACE_TYPES": {name: {"model": kind.model} | _brace_type(kind) for name, kind in types.items()},
+        "BRACES": _braces(building),
+        "FLOORS": [dict(vars(floor)) for floor in layout.floors],
+        "QUAKE": {
+            "period": list(building.modes.period[:PERIODS]),
+            "held_base_shear": equations["held_load"] @ equations["horizontal"],
+        },
+    }
