@@ -16,13 +16,13 @@ from quake.motion.record import Array, Record
 from quake.motion.spectra import Spectrum, response_spectrum
 from quake.motion.targets import Target
 
-AIM, TOLERANCE = 0.065, 0.10  # of the target: where the search stops, and past which it warns
-EVALUATIONS = 600
-_POWER = 4
+AIM, ENOUGH, TOLERANCE = 0.06, 0.08, 0.10  # of the target: where a stage stops, the search stops, and it warns
+# Each stage starts where the last one ended: (power of the misfit, weight of the gain's roughness, periods x this).
+_STAGES = ((4, 3e-3, 1), (8, 3e-3, 1), (8, 1e-3, 2), (16, 3e-4, 2), (16, 1e-4, 2))
+_EVALUATIONS = 120  # in a stage
 _NODE_SPACING = 0.007  # in ln(frequency), as are the next two
 _MARGIN = 0.5  # past the range, the gain fades to that of the whole record over this much
 _CORRELATION = 0.3  # a smooth gain smears the record least in time, so it is preferred
-_RESTRAINT = 0.003
 
 
 class _Filter:
@@ -77,44 +77,59 @@ class _Filter:
         )
 
 
-def _search(record: Record, target: Target) -> Record:
-    """The closest match found, by its worst period."""
+def _count(target: Target) -> int:
+    """Of periods 1 % apart over the range."""
+    return math.ceil(math.log(target.periods[-1] / target.periods[0]) / 0.01) + 1
+
+
+def _search(record: Record, target: Target) -> tuple[Record, float]:
+    """The closest match found, and its worst difference from the target."""
     from scipy.optimize import minimize
 
-    periods = target.periods
-    wanted = target(periods)
-    shaper = _Filter(record, periods[0], periods[-1])
+    shortest, longest = target.periods[[0, -1]]
+    shaper = _Filter(record, shortest, longest)
     nodes = shaper.nodes
     # ln(gain) = shapes @ x, where a small x is a smooth gain.
     fade = np.minimum(np.minimum(nodes - nodes[0], nodes[-1] - nodes) / _MARGIN, 1) ** 2
     shapes = fade[:, None] * np.linalg.cholesky(np.exp(-np.abs(nodes[:, None] - nodes) / _CORRELATION))
-    best, least, evaluations = record, math.inf, 0
+    best, least = record, math.inf
 
-    def cost(x: Array) -> tuple[float, Array]:
-        nonlocal best, least, evaluations
+    def cost(x: Array, periods: Array, power: int, restraint: float) -> tuple[float, Array]:
+        nonlocal best, least
         gained = shaper.gained(np.clip(shapes @ x, -10, 10))
         trial = shaper.apply(gained)
         spectrum = response_spectrum(trial, periods, target.damping)
-        ratio = spectrum.pseudo_acceleration / wanted
-        evaluations += 1
-        if (worst := float(np.abs(ratio - 1).max())) < least:
+        error = spectrum.pseudo_acceleration / target(periods) - 1
+        if (worst := float(np.abs(error).max())) < least:
             best, least = trial, worst
-        error = np.log(ratio)
-        misfit = np.mean(error**_POWER) ** (1 / _POWER)  # a high power, because it is the worst period that counts
-        slopes = shaper.slopes(gained, spectrum, (error / misfit) ** (_POWER - 1) / len(error))
-        return misfit + _RESTRAINT / len(x) * x @ x, slopes @ shapes + 2 * _RESTRAINT / len(x) * x
+        error = np.log1p(error)
+        misfit = np.mean(error**power) ** (1 / power) + 1e-12  # a high power, because the worst period counts
+        slopes = shaper.slopes(gained, spectrum, (error / misfit) ** (power - 1) / len(error))
+        return misfit + restraint / len(x) * x @ x, slopes @ shapes + 2 * restraint / len(x) * x
 
     def stop(_: Array) -> None:
         if least <= AIM:
             raise StopIteration
 
-    # The cost has a kink wherever a peak jumps to another time. If the search halts at one, nudge it and go on.
-    x, random = np.zeros(len(nodes)), np.random.default_rng(0)
-    while least > AIM and evaluations < EVALUATIONS:
-        options = {"maxfun": min(150, EVALUATIONS - evaluations), "maxcor": 30, "ftol": 1e-5}
-        x = minimize(cost, x, jac=True, method="L-BFGS-B", callback=stop, options=options).x
-        x = x + 0.3 * random.standard_normal(len(x))
-    return best
+    x, winner, closest = np.zeros(len(nodes)), record, math.inf
+    for power, restraint, density in _STAGES:
+        periods = np.geomspace(shortest, longest, density * _count(target))
+        options = {"maxfun": _EVALUATIONS, "maxcor": 30, "ftol": 1e-6}
+        least = math.inf
+        x = minimize(cost, x, (periods, power, restraint), "L-BFGS-B", True, callback=stop, options=options).x
+        if (worst := _worst(best, target)) < closest:
+            winner, closest = best, worst
+        if closest <= ENOUGH:
+            break
+    return winner, closest
+
+
+def _worst(record: Record, target: Target) -> float:
+    """The largest |Sa / target - 1|, at more periods than the search sees."""
+    periods = np.geomspace(target.periods[0], target.periods[-1], 5 * _count(target))
+    return float(
+        np.abs(response_spectrum(record, periods, target.damping).pseudo_acceleration / target(periods) - 1).max()
+    )
 
 
 def match_spectrum(record: Record, target: Target) -> Record:
@@ -134,11 +149,9 @@ def match_spectrum(record: Record, target: Target) -> Record:
         record = resample(record, record.dt / math.ceil(4 * record.dt / shortest))
     own = response_spectrum(record, periods, target.damping).pseudo_acceleration
     record = record.scaled(math.exp(np.log(target(periods) / own).mean()))
-    best = _search(record, target)
-    finer = np.geomspace(shortest, longest, 4 * len(periods))  # the search saw only its own periods
-    worst = float(np.abs(response_spectrum(best, finer, target.damping).pseudo_acceleration / target(finer) - 1).max())
+    best, worst = _search(record, target)
     if worst > TOLERANCE:
-        message = f"{record.label}: matches the target only within {worst:.0%}; try a narrower range or another record"
+        message = f"{record.label}: matches the target only within {worst:.1%}; try a narrower range or another record"
         warnings.warn(message, QuakeWarning, stacklevel=2)
     matched = record.processed(f"matched to {target.description}, {shortest:.3g}-{longest:.3g} s", best.acceleration)
     matched.metadata["misfit"] = worst
