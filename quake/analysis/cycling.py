@@ -14,9 +14,12 @@ from quake.analysis.braces import measures, pack_braces
 from quake.analysis.names import find_name
 from quake.analysis.results import ModelLike, as_model, labelled
 from quake.analysis.validity import brace_warnings
+from quake.kernel.braces.brace import CURVED, VISCOUS
 from quake.kernel.braces.drive import READING, drive_brace
+from quake.kernel.jit import Struct
 from quake.model.errors import InputError
 
+STRIDE = 0.1  # of the yield elongation: layers load and unload within a longer step, and one return would miss it
 MOST_STRETCH = 0.5  # of the length
 MOST_STEPS = 5_000_000
 USUAL_PERIOD = 1.0  # s, of each cycle of a viscous brace's protocol
@@ -38,6 +41,14 @@ def _checked(history: ArrayLike, length: float, source: str) -> np.ndarray:
             "within half the length, in the model's units"
         )
     return elongation
+
+
+def _parts(brace: Struct, elongation: np.ndarray) -> np.ndarray:
+    """Into how many steps the way to each elongation is divided. A rule needs one, unless it may break on the way."""
+    if brace.model == CURVED:
+        strides = np.abs(np.diff(elongation, prepend=0.0)) / (STRIDE * brace.strain_scale * brace.yield_length)
+        return np.clip(np.ceil(strides), 1, 4000).astype(np.int64)
+    return np.full(len(elongation), 20 if brace.model == VISCOUS or brace.fractures else 1, np.int64)
 
 
 def cyclic(
@@ -84,16 +95,17 @@ def cyclic(
 
     durations = np.zeros(len(elongation))
     if viscous and dt is not None:
-        durations[1:] = dt
+        durations[:] = dt
     elif viscous and times is not None:
         durations[1:] = np.diff(times)
+        durations[0] = durations[1:2].sum()
         if (durations < 0.0).any():
             raise InputError(f"{source}: the time goes backward at value {np.argmin(durations >= 0.0) + 1}")
     elif viscous:
         durations = np.abs(np.diff(elongation, prepend=0.0)) * model.units.metres / USUAL_SPEED
         notes.append(f"the history has no times, so the viscous brace is driven at {USUAL_SPEED} m/s; give --dt")
     readings = np.zeros(len(elongation), READING)
-    reached = drive_brace(braces, cells, gauges, elongation, durations, readings)
+    reached = drive_brace(braces, cells, gauges, elongation, durations, _parts(braces[0], elongation), readings)
 
     readings = readings[:reached]
     values: dict[str, Any] = {"status": "completed" if reached == len(elongation) else "failed"}

@@ -105,7 +105,9 @@ def _print_convergence(rows: list[dict[str, Any]]) -> None:
         moved = np.array([row[name] for row in rows])
         figures = " | ".join(f"{value:.2%}" for value in np.percentile(moved, (50, 95, 100)))
         print(f"| {name} | {(moved <= 0.01).mean():.1%} | {figures} |")
-    print("past 1 % in drift:", {row["seed"]: round(float(v), 3) for row in rows if (v := list(row.values())[1]) > 0.01})
+    print(
+        "past 1 % in drift:", {row["seed"]: round(float(v), 3) for row in rows if (v := list(row.values())[1]) > 0.01}
+    )
 
 
 def main() -> None:
@@ -128,7 +130,9 @@ def main() -> None:
         return
     worst = max(row["energy_error"] for row in rows if row["status"] == "completed")
     total = {name: sum(row[name] for row in rows) for name in ("steps", "halvings", "forced_steps", "solver_seconds")}
-    print(f"{len(rows)} runs of {len({row['seed'] for row in rows})} frames: {dict(Counter(r['status'] for r in rows))}")
+    print(
+        f"{len(rows)} runs of {len({row['seed'] for row in rows})} frames: {dict(Counter(r['status'] for r in rows))}"
+    )
     print(f"worst energy error of a completed run {worst:.4%}; {total}")
     sys.exit(any(row["fault"] for row in rows))
 

@@ -47,7 +47,8 @@ FIELDS = [
 STATE = [("shape_force", "f8"), ("shape_cross_force", "f8")]
 
 MOST_TURN = 0.05  # radians in one iteration: a longer step could land on another buckled shape
-NUDGE = 1e-4  # radians; moves a shape that sits exactly on an unstable equilibrium
+NUDGE = 1e-3  # of the yield strain: moves a shape that sits exactly on an unstable equilibrium
+KNOWN_FORCE = 1e-4  # of the yield force
 ITERATIONS = 300
 
 
@@ -71,12 +72,12 @@ def _return_to_committed(brace: Struct, cells: Table) -> None:
 
 
 @inner
-def _nudge(cells: Table) -> None:
+def _nudge(cells: Table, angle: float) -> None:
     """Push the shape along the mode of its first negative pivot."""
     carried = 0.0
     for cell in cells:
         if cell.on_diagonal < carried:
-            cell.swept[RESIDUAL] += math.copysign(NUDGE, cell.swept[RESIDUAL]) / cell.inverse_pivot
+            cell.swept[RESIDUAL] += math.copysign(angle, cell.swept[RESIDUAL]) / cell.inverse_pivot
             return
         carried = cell.off_diagonal * cell.multiplier
 
@@ -92,17 +93,20 @@ def _settle(brace: Struct, cells: Table, restart: bool, tolerance: float) -> tup
         if iteration >= 0:
             dP, dV, strain, angle = newton_step(brace, cells)
             small = strain <= tolerance * brace.strain_scale
-            if small and (brace.stable or iteration > ITERATIONS // 2):  # past that, the instability is neutral
+            if small and brace.stable:
+                return True, dP
+            # Without hardening, hinges can trade rotation at no cost: the shape wanders though the force is known.
+            wanders = iteration > ITERATIONS // 4 and strain < brace.strain_scale
+            if wanders and abs(dP) < KNOWN_FORCE * brace.axial_rigidity * brace.strain_scale:
                 return True, dP
             if not math.isfinite(dP):
                 break
-            nudged = not brace.stable and angle < NUDGE and iteration > 0
-            if nudged:
-                _nudge(cells)
+            if small:  # and unstable
+                _nudge(cells, max(3.0 * tolerance, NUDGE) * brace.strain_scale / cells[0].reach)
                 dP, dV, strain, angle = newton_step(brace, cells)
             share = min(1.0, MOST_TURN / angle)
             slope = 0.0
-            if iteration > 0 and not nudged:
+            if iteration > 0 and not small:
                 penalty = brace.axial_rigidity / brace.rest_span + 2.0 * abs(chord_forces(brace, 1.0, 0.0)[0])
                 slope = downhill_slope(brace, cells, dP, dV, penalty)
         at, bracket = 0.0, (0.0, slope, share, -math.inf, 0.0)
