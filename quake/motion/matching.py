@@ -103,9 +103,9 @@ def _search(record: Record, target: Target) -> tuple[Record, float]:
         if (worst := float(np.abs(error).max())) < least:
             best, least = trial, worst
         error = np.log1p(error)
-        misfit = np.mean(error**power) ** (1 / power) + 1e-12  # a high power, because the worst period counts
+        misfit = float(np.mean(error**power)) ** (1 / power) + 1e-12  # a high power, because the worst period counts
         slopes = shaper.slopes(gained, spectrum, (error / misfit) ** (power - 1) / len(error))
-        return misfit + restraint / len(x) * x @ x, slopes @ shapes + 2 * restraint / len(x) * x
+        return misfit + restraint * float(np.mean(x**2)), slopes @ shapes + 2 * restraint / len(x) * x
 
     def stop(_: Array) -> None:
         if least <= AIM:
