@@ -10,6 +10,7 @@ from quake.export.script.joints import SPACE, TWIN, Domain, arc_points, position
 from quake.export.script.tables import ANALYSIS, BRACE_TYPES, DAMPING, MESH, SECTIONS
 
 SNAP_PARTS = 16  # substeps while a brace is about to snap
+DASHPOT = (0.0, 1, 1e-6, 1e-10, 7)  # OpenSees' defaults, but 7 halvings: with 15 a diverging step takes seconds
 STEEL02 = (20.0, 0.925, 0.15)
 
 
@@ -135,8 +136,8 @@ def bar_law(domain: Domain, kind: dict, length: float) -> int:
     if kind["law"] == "viscous":
         coefficient = kind["coefficient"] * length ** kind["exponent"]
         if "relief_force" in kind:
-            return domain.material("BilinearOilDamper", EA, coefficient, kind["relief_force"], kind["relief_slope"])
-        return domain.material("ViscousDamper", EA, coefficient, kind["exponent"])
+            return domain.material("BilinearOilDamper", EA, coefficient, kind["relief_force"], kind["relief_slope"], *DASHPOT)
+        return domain.material("ViscousDamper", EA, coefficient, kind["exponent"], *DASHPOT)
     Ny = min(Ny, 10 * EA) if kind["law"] != "bilinear" else Ny
     trace = domain.material("Elastic", 1e-7 * EA)
     if kind["law"] == "rod":
@@ -151,7 +152,7 @@ def bar_law(domain: Domain, kind: dict, length: float) -> int:
     radius, centre = (Ny * (1 + factor) / 2, Ny * (1 - factor) / 2) if factor != 1 and math.isfinite(Ny) else (Ny, 0.0)
     if math.isfinite(Ny) and (growth or kind.get("smooth")):
         transition = (20.0, 0.9, 0.15) if kind.get("smooth") else (50.0, 0.0, 0.15)
-        isotropic = ("-iso", growth / 50, 50.0, 0.0, 1.0, 0.0) if growth else ()
+        isotropic = ("-iso", growth / 50, growth, 0.0, 1.0, 0.0) if growth else ()
         law = domain.material("Steel4", radius, EA, "-kin", max(b, 1e-7), *transition, *isotropic)
     else:
         law = domain.bilinear(EA, radius, b)

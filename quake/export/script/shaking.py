@@ -1,5 +1,6 @@
 """The analysis: gravity, periods, damping, and the record."""
 
+import itertools
 import math
 import time
 from typing import Any
@@ -13,6 +14,7 @@ from quake.export.script.members import add_member
 from quake.export.script.tables import ANALYSIS, BRACES, DAMPING, FLOORS, MASSES, MEMBERS, MESH, QUAKE, UNITS
 
 TOLERANCE = (1e-8 if MESH == "fine" else 1e-6) / UNITS["metres"]
+DIVERGED = 1e3 / UNITS["metres"]  # an iteration that moves this far ends the attempt
 HALVINGS = 10
 NEWTON = (15, ("Newton",))  # iterations and algorithm
 RESCUES = (  # tried in turn when Newton cycles between yielding and unloading
@@ -22,7 +24,7 @@ RESCUES = (  # tried in turn when Newton cycles between yielding and unloading
 
 
 def use(iterations: int, algorithm: tuple) -> None:
-    ops.test("NormDispIncr", TOLERANCE, iterations)
+    ops.test("NormDispIncr", TOLERANCE, iterations, 0, 2, DIVERGED)
     ops.algorithm(*algorithm)
 
 
@@ -68,7 +70,9 @@ def find_periods(domain: Domain, braces: list[Brace]) -> list[float]:
     halves = [
         domain.element("truss", *rod.ends, 0.5, domain.material("Elastic", rod.kind["rigidity"])) for rod in slack
     ]
-    few = len(ops.getNodeTags()) < 30 or ops.systemSize() < 4 * count + 20
+    axes = range(1, len(ANALYSIS["direction"]) + 1)
+    free = set(itertools.product(ops.getNodeTags(), axes)) - domain.held - domain.ties.keys()
+    few = len(free) < count + 10
     squares = ops.eigen("-fullGenLapack", count) if few else ops.eigen(count)
     domain.set_masses()
     for element in halves:
