@@ -10,6 +10,8 @@ from quake.export.tables import BOWS
 from quake.model import Model
 from quake.model.errors import InputError
 
+NOTABLE_DAMPING = 0.015  # of critical in the first mode, from the stiffness-proportional term
+
 
 def _types(model: Model) -> dict[str, Any]:
     return {brace.type_name: brace.type for brace in model.layout.braces}
@@ -66,8 +68,9 @@ def _of_brace_type(kind: Any, model: Model, mesh: str) -> Iterator[str]:
         yield "at a panel zone its end turns with the panel's level edges, not with the mean of its edges"
 
 
-def inexact(model: Model, mesh: str) -> list[str]:
+def inexact(building: Building, mesh: str) -> list[str]:
     """One sentence for each thing that the script models in another way than quake does."""
+    model = building.assembly.model
     layout, analysis = model.layout, model.analysis
     notes = [
         f"brace_types.{name}: {note}"
@@ -84,6 +87,12 @@ def inexact(model: Model, mesh: str) -> list[str]:
     if analysis.geometry == "corotational" and any(member.interaction for member in layout.members):
         notes.append(
             "analysis.geometry: a hinge takes its axial force along the member's first direction, however it turns"
+        )
+    heavy = building.damping.stiffness_factor * building.modes.omega[0] / 2.0 > NOTABLE_DAMPING
+    if heavy and model.damping.stiffness == "tangent" and layout.members:
+        notes.append(
+            "damping.stiffness: a hinge yields under its moment with the damping's part, and in quake without it; "
+            'with this much tangent damping, accelerations can differ by some percent. "initial" is translated exactly'
         )
     if analysis.fracture and layout.braces:
         notes.append(

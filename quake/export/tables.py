@@ -127,7 +127,6 @@ def _analysis(building: Building) -> Table:
         **dict(zip(("alpha", "beta", "gamma"), stepping.newmark_constants(model), strict=True)),
         "collapse_drift": analysis.collapse_drift,
         "collapse_sway": sway,
-        "system": "ProfileSPD",
     }
 
 

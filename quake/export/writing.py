@@ -89,7 +89,7 @@ def to_opensees(model: ModelLike, path: str | Path | None = None, *, mesh: str =
     if path is not None and Path(path).suffix.lower() != ".py":
         raise InputError(f"{path}: the script is Python; give a name that ends in .py")
     refuse_untranslatable(building)
-    notes = inexact(model, mesh)
+    notes = inexact(building, mesh)
     for note in (*building.notes, *(f"not exact in OpenSees: {note}" for note in notes)):
         warnings.warn(f"{model.source}: {note}", QuakeWarning, stacklevel=2)
     imports, code = _code()

@@ -32,7 +32,7 @@ def start_analysis(kind: str, *integrator: Any) -> None:
     ops.wipeAnalysis()
     ops.constraints("Plain")
     ops.numberer("RCM")
-    ops.system(ANALYSIS["system"])
+    ops.system("ProfileSPD" if len(ops.getNodeTags()) < 100 else "UmfPack")  # the faster, at each size
     use(*NEWTON)
     ops.integrator(*integrator)
     ops.analysis(kind)
@@ -64,7 +64,6 @@ def apply_gravity() -> None:
 def find_periods(domain: Domain, braces: list[Brace]) -> list[float]:
     """ARPACK needs many more masses than modes, so every node gets a speck while it works."""
     count = max(len(QUAKE["period"]), len(DAMPING["modal_ratios"]))
-    domain.set_masses(least=1e-9 * max(map(max, MASSES.values())))
     # Gravity slackens both rods of a cross, but any sway takes up one of them, so a slack rod counts at half.
     slack = [rod for rod in braces if rod.kind["law"] == "rod" and rod.force_and_elongation()[1] < 0]
     halves = [
@@ -72,8 +71,11 @@ def find_periods(domain: Domain, braces: list[Brace]) -> list[float]:
     ]
     axes = range(1, len(ANALYSIS["direction"]) + 1)
     free = set(itertools.product(ops.getNodeTags(), axes)) - domain.held - domain.ties.keys()
-    few = len(free) < count + 10
+    few = len(free) <= min(2 * count, count + 8)
+    domain.set_masses(least=0.0 if few else 1e-9 * max(map(max, MASSES.values())))
     squares = ops.eigen("-fullGenLapack", count) if few else ops.eigen(count)
+    if not min(squares) > 0:
+        raise SystemExit("error: OpenSees finds the model unstable under its held loads")
     domain.set_masses()
     for element in halves:
         ops.remove("element", element)
