@@ -30,7 +30,10 @@ def refuse_untranslatable(building: Building) -> None:
             raise refusal(f"brace_types.{name}", why)
         if kind.model == "two-arc" and len(layout.directions) == 3:
             raise refusal(f"brace_types.{name}", 'in a space truss only single bows are translated; use "curved"')
-    _, beta, gamma = stepping.newmark_constants(model)
+    alpha, beta, gamma = stepping.newmark_constants(model)
+    if alpha and model.damping.kind == "modal" and model.damping.ratio:
+        why = "OpenSees' HHT rules give modal damping the wrong size; use alpha = 0, or another kind of damping"
+        raise refusal("analysis.alpha", why)
     inner_nodes = layout.members or any(kind.model in BOWS for kind in types.values())
     if 2.0 * beta < gamma and (inner_nodes or not building.assembly.equations["mass"].all()):
         why = f"in OpenSees this rule is unstable at every dof without mass; use beta = {gamma / 2:g} or more"
@@ -49,7 +52,10 @@ def _of_brace_type(kind: Any, model: Model, mesh: str) -> Iterator[str]:
             "1/1000, stands in for it: once it buckles, the two programs run different models"
         )
     if kind.model in BOWS and mesh == "fine":
-        yield "if it buckles when straight, the snap is followed with a trace of mass, and peak compression overshoots"
+        yield (
+            "if it buckles when straight, a trace of mass carries it through the snap, and its peak compression "
+            "overshoots; a shorter --snap-dt lessens that"
+        )
     if kind.model in BOWS and model.analysis.geometry == "linear":
         yield "its chord turns with the frame, which in quake's linear geometry it does not"
     if kind.model in (*BOWS, "brb") and kind.material.smooth:

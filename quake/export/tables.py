@@ -97,7 +97,11 @@ def _members(building: Building) -> Table:
     for member in layout.members:
         table: Table = {"nodes": member.nodes, "section": member.section.name, "interaction": member.interaction}
         table |= {"ends": member.ends} if min(member.ends) < math.inf else {}
-        given = {"rigid_zones": member.rigid_zones, "rise_ratio": member.rise_ratio, "uniform": uniform[member.name]}
+        given: Table = {
+            "rigid_zones": member.rigid_zones,
+            "rise_ratio": member.rise_ratio,
+            "uniform": uniform[member.name],
+        }
         members[member.name] = table | {key: value for key, value in given.items() if np.any(value)}
     return members
 

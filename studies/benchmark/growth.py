@@ -31,7 +31,13 @@ def tower(storeys: int, bays: int) -> str:
         area = max(300.0 * (storeys - storey) / (0.2 * 3.25e5), 0.015)
         depth, beam = math.sqrt(7.0 * area), 0.45 + 0.009 * (storeys - storey)
         sections[f"c{storey}"] = {"shape": "box", "depth": depth, "thickness": area / (3.85 * depth)}
-        sections[f"b{storey}"] = {"shape": "H", "depth": beam, "width": 0.4 * beam, "web": beam / 50, "flange": beam / 30}
+        sections[f"b{storey}"] = {
+            "shape": "H",
+            "depth": beam,
+            "width": 0.4 * beam,
+            "web": beam / 50,
+            "flange": beam / 30,
+        }
     frame = {"bays": [6.0] * bays, "storeys": [3.8] * storeys, "weights": 300.0 * bays}
     frame |= {"columns": [f"c{k}" for k in range(storeys)], "beams": [f"b{k}" for k in range(storeys)]}
     frame["braces"] = [{"type": "bow", "bay": bay, "layout": "x"} for bay in range(2, bays + 1, 3)]
@@ -58,7 +64,9 @@ def time_per_step(repeats: int) -> None:
         result, steps = results[0], results[0].steps.item()
         times.append(min(each.solver_seconds.item() for each in results) / steps)
         drift = f"{result.peak_drift_ratio.max().item():.2%}"
-        rows.append([storeys, result.status.item(), drift, f"{result.iterations / steps:.2f}", f"{times[-1] * 1e6:.1f}"])
+        rows.append(
+            [storeys, result.status.item(), drift, f"{result.iterations / steps:.2f}", f"{times[-1] * 1e6:.1f}"]
+        )
     print(markdown(["storeys", "status", "peak drift", "iterations per step", "µs per step"], rows))
     print(f"\nTime per step grows as storeys to the power {np.polyfit(np.log(STOREYS), np.log(times), 1)[0]:.2f}.\n")
 

@@ -86,7 +86,7 @@ def ratios(case: Case, timings: dict[str, Timing]) -> list[str]:
 def start_up() -> str:
     commands = (sys.executable, "-c", "pass"), (*QUAKE, "--help")
     bare, helping = (min(run.seconds for run in measure(*command, repeats=10)) for command in commands)
-    return f"`quake --help` takes {helping * 1e3:.0f} ms, {helping / bare:.1f} times `python -c pass` ({bare * 1e3:.0f} ms)."
+    return f"`quake --help` takes {helping:.3f} s, {helping / bare:.1f} times the {bare:.3f} s of `python -c pass`."
 
 
 def main() -> None:
@@ -95,7 +95,9 @@ def main() -> None:
     parser.add_argument("--peer", type=Path, metavar="SCRIPT", help="another OpenSees script for the same models")
     parser.add_argument("--only", default="", metavar="WORD", help="only the cases with this in their name")
     parser.add_argument("--xara", type=Path, nargs=1, default=[], metavar="FOLDER", help="from pip install --target")
-    parser.add_argument("--repeats", type=int, default=1, help="of each peer; quake always gets three. The fastest counts")
+    parser.add_argument(
+        "--repeats", type=int, default=1, help="of each peer; quake always gets three. The fastest counts"
+    )
     args = parser.parse_args()
     remarks = []
     try:

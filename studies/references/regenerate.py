@@ -1,6 +1,6 @@
 """Make the references of this folder's frames again, with the exported fine script. Needs openseespy.
 
-    python -m studies.references.regenerate [NAME ...]
+python -m studies.references.regenerate [NAME ...]
 """
 
 import argparse
@@ -20,6 +20,8 @@ SHAKING = {  # record, scale, and the seconds of it that are used
     "curved-fixed": ("RSN77_SFERN_PUL254.AT2", 0.9, 11.0),
     "viscous-zones": ("RSN77_SFERN_PUL164.AT2", 0.9, 10.0),
 }
+# At the usual step through a snap, inertia lifts this frame's compression to 1.7 times the Euler load.
+OPTIONS = {"buckling-cross": ("--snap-dt", str(0.005 / 64))}
 ROOF_DT = 0.04
 PEAKS = "period", "peak_drift_ratio", "residual_drift_ratio", "peak_floor_acceleration", "peak_base_shear"
 
@@ -30,7 +32,9 @@ def rounded(values: Any) -> Any:
 
 def reference(name: str) -> dict[str, Any]:
     record, scale, duration = SHAKING[name]
-    result = in_opensees(FOLDER / f"{name}.toml", shipped_record(record, duration), scale)
+    result = in_opensees(
+        FOLDER / f"{name}.toml", shipped_record(record, duration), scale, "fine", *OPTIONS.get(name, ())
+    )
     if result["status"] != "completed":
         raise SystemExit(f"{name}: the run ended as {result['status']} in OpenSees")
     ranges = zip(result["brace"], result["peak_brace_compression"], result["peak_brace_tension"], strict=True)

@@ -44,7 +44,9 @@ nodes = { A = [0, 0, 0], B = [4, 0, 0], C = [1, 4, 0], D = [2, 1.5, 4] }
 supports = { A = "pinned", B = "pinned", C = "pinned" }
 masses = { D = 15 }
 loads = [{ node = "D", fz = -50, fx = 5 }]
-braces = [{ nodes = ["A", "D"], type = "one" }, { nodes = ["B", "D"], type = "one" }, { nodes = ["C", "D"], type = "one" }]
+braces = [
+  { nodes = ["A", "D"], type = "one" }, { nodes = ["B", "D"], type = "one" }, { nodes = ["C", "D"], type = "one" },
+]
 """
 BAR = {"area": 0.0006, "material": "steel"}
 KEYS = dict.fromkeys(("buckling", "six-state", "wakabayashi", "euler"), {"section": "tube"}) | {
@@ -121,7 +123,11 @@ def test_a_title_stays_text(load, text):
 
 def test_names_stay_text(load):
     name = "x'+str(1/0)+'\\"
-    script = load(quake.to_opensees(quake.parse_model(TRIPOD.replace('"D"', json.dumps(name)).replace("D =", f"{json.dumps(name)} ="))))
+    script = load(
+        quake.to_opensees(
+            quake.parse_model(TRIPOD.replace('"D"', json.dumps(name)).replace("D =", f"{json.dumps(name)} ="))
+        )
+    )
     assert name in script.NODES
     assert script.BRACES[f"A-{name}"]["nodes"] == ("A", name)
 
@@ -137,7 +143,12 @@ def test_what_is_not_exact_is_warned_of_and_heads_the_script(load):
 
 @pytest.mark.parametrize(
     ("changes", "key"),
-    [(braced("viscous", relief_force=50), "brace_types.one"), ({"analysis.beta": 1 / 6}, "analysis.beta")],
+    [
+        ({"frame.panel_zones": "full"}, "frame.panel_zones"),
+        ({"analysis.alpha": -0.1, "damping.kind": "modal"}, "analysis.alpha"),
+        (braced("viscous", relief_force=50), "brace_types.one"),
+        ({"analysis.beta": 1 / 6}, "analysis.beta"),
+    ],
 )
 def test_what_would_be_mistranslated_is_refused(tmp_path, changes, key):
     with pytest.raises(quake.InputError, match=f"{key}: cannot be exported"):
@@ -186,9 +197,9 @@ def test_the_script_refuses_a_doubtful_record(load, tmp_path, content, units, me
     "changes",
     [
         {"frame.panel_zones": "shear", "frame.weights_on": "beams", "damping.stiffness": "initial"},
-        {"frame.rigid_zones": True, "frame.beam_ends": 2e4, "analysis.alpha": -0.2, "damping.kind": "modal"},
+        {"frame.rigid_zones": True, "frame.beam_ends": 2e4, "analysis.alpha": -0.2},
         braced("curved", ends="fixed") | {"analysis.geometry": "corotational", "analysis.dt": 0.005},
-        braced("viscous"),
+        braced("viscous") | {"damping.kind": "modal", "damping.ratio": 0.05},
         braced("rod") | {"frame.braces.0.layout": "x"},
     ],
 )
@@ -203,7 +214,7 @@ def test_opensees_gives_quakes_peaks(opensees, pulse, changes):
 
 
 def test_opensees_gives_a_space_truss_quakes_peaks(opensees, pulse):
-    model = quake.parse_model(TRIPOD)
+    model = quake.parse_model(TRIPOD).with_changes({"damping": {"kind": "modal", "ratio": 0.05}})
     ours, theirs = quake.run(model, pulse, 2.0), in_opensees(model, pulse, 2.0)
     assert ours.brace_ductility.max() > 2
     np.testing.assert_allclose(theirs["peak_displacement"], abs(ours.displacement).max("time"), rtol=0.01)

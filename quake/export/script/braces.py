@@ -9,7 +9,6 @@ import openseespy.opensees as ops
 from quake.export.script.joints import SPACE, TWIN, Domain, arc_points, position
 from quake.export.script.tables import ANALYSIS, BRACE_TYPES, DAMPING, MESH, SECTIONS
 
-SNAP_PARTS = 16  # substeps while a brace is about to snap
 DASHPOT = (0.0, 1, 1e-6, 1e-10, 7)  # OpenSees' defaults, but 7 halvings: with 15 a diverging step takes seconds
 STEEL02 = (20.0, 0.925, 0.15)
 
@@ -71,12 +70,12 @@ class Brace:
         self.rise = float((position(self.middle) - start) @ self.left)
         return elements
 
-    def add_trace_of_mass(self, domain: Domain, dt: float) -> None:
+    def add_trace_of_mass(self, domain: Domain, substep: float) -> None:
         """A straight brace snaps when it buckles, and without mass Newton stays on the straight, unstable shape.
 
-        This mass, under a thousandth of the real one, makes the snap last a few substeps.
+        This mass, far less than the real one, makes the snap last a few substeps.
         """
-        omega = 0.8 * SNAP_PARTS / dt
+        omega = 0.8 / substep
         piece = self.length / len(self.inner)
         mass = self.rigidity * (math.pi / self.length) ** 4 / omega**2 * piece
         for node in self.inner:
@@ -136,7 +135,9 @@ def bar_law(domain: Domain, kind: dict, length: float) -> int:
     if kind["law"] == "viscous":
         coefficient = kind["coefficient"] * length ** kind["exponent"]
         if "relief_force" in kind:
-            return domain.material("BilinearOilDamper", EA, coefficient, kind["relief_force"], kind["relief_slope"], *DASHPOT)
+            return domain.material(
+                "BilinearOilDamper", EA, coefficient, kind["relief_force"], kind["relief_slope"], *DASHPOT
+            )
         return domain.material("ViscousDamper", EA, coefficient, kind["exponent"], *DASHPOT)
     Ny = min(Ny, 10 * EA) if kind["law"] != "bilinear" else Ny
     trace = domain.material("Elastic", 1e-7 * EA)

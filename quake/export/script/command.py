@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import openseespy.opensees as ops
 
-from quake.export.script.shaking import shake
+from quake.export.script.shaking import SNAP_DT, shake
 from quake.export.script.tables import BRACES, FLOORS, MESH, NODES, NOTES, QUAKE, TITLE, UNITS
 
 ACCELERATIONS = {"g": 9.80665, "m/s2": 1.0, "cm/s2": 0.01, "gal": 0.01, "mm/s2": 1e-3, "in/s2": 0.0254, "ft/s2": 0.3048}
@@ -37,7 +37,7 @@ def read_columns(lines: list[str], dt: float | None) -> tuple[np.ndarray, float]
     rows: list[list[float]] = []
     for number, line in enumerate(lines, 1):
         words = line.replace(",", " ").split()
-        if words and all(re.fullmatch(NUMBER, word) for word in words) and len(words) == len((rows or [words])[0]):
+        if words and all(re.fullmatch(NUMBER, word) for word in words) and (not rows or len(words) == len(rows[0])):
             rows.append([float(word) for word in words])
         elif words and (rows or re.match(NUMBER + r"[\s,;]+[-+.\d]", line.strip())):
             raise ValueError(f"line {number} is not a row of numbers with decimal points, like the others; {CONVERT}")
@@ -92,10 +92,13 @@ def main() -> None:
     parser.add_argument("--dt", type=float, help="the step (s) of a record without times")
     parser.add_argument("--json", action="store_true", help="print JSON, with the roof's history, instead of tables")
     parser.add_argument("--timing", action="store_true", help="read only the drifts after each step")
+    parser.add_argument("--snap-dt", type=float, default=SNAP_DT, help="the step (s) while a straight brace buckles")
     parser.add_argument("--verbose", action="store_true", help="show OpenSees' own messages")
     args = parser.parse_args()
     if not math.isfinite(args.scale):
         parser.error("--scale must be a finite number")
+    if not 1e-7 <= args.snap_dt <= 1:
+        parser.error("--snap-dt must be from 1e-7 to 1 s")
     try:
         acceleration, dt = read_record(args.record, args.units, args.dt)
     except (OSError, ValueError) as error:
@@ -106,7 +109,7 @@ def main() -> None:
         ops.logFile(os.devnull, "-noEcho")
     for note in NOTES:
         print(f"not exact: {note}", file=sys.stderr)
-    result = shake(acceleration * args.scale, dt, everything=not args.timing)
+    result = shake(acceleration * args.scale, dt, not args.timing, args.snap_dt)
     if args.json:
         labels = {"record_name": args.record.name, "scale": args.scale, "record_dt": dt, "mesh": MESH}
         print(json.dumps(labels | {"node": list(NODES), "brace": list(BRACES)} | result))

@@ -11,11 +11,12 @@ from quake.export.script.tables import ANALYSIS, DAMPING, MESH, NODES, SECTIONS
 
 HINGE = 5e-3  # a hinge is as flexible as this share of its member; the body is stiffened to make up for it
 ARC_PIECES = 24
+USUAL: dict = {"ends": (math.inf, math.inf), "rigid_zones": (0.0, 0.0), "rise_ratio": 0.0, "uniform": 0.0}
 
 
 def add_member(domain: Domain, member: dict) -> tuple[int, int]:
     """Build it, and return the nodes at the ends of its clear length."""
-    member = {"ends": (math.inf, math.inf), "rigid_zones": (0.0, 0.0), "rise_ratio": 0.0, "uniform": 0.0} | member
+    member = USUAL | member
     section, names, zones = SECTIONS[member["section"]], member["nodes"], member["rigid_zones"]
     span = np.subtract(NODES[names[1]], NODES[names[0]])
     axis = span / np.linalg.norm(span)

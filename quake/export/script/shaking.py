@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import openseespy.opensees as ops
 
-from quake.export.script.braces import SNAP_PARTS, Brace
+from quake.export.script.braces import Brace
 from quake.export.script.joints import TWIN, Domain, position
 from quake.export.script.members import add_member
 from quake.export.script.tables import ANALYSIS, BRACES, DAMPING, FLOORS, MASSES, MEMBERS, MESH, QUAKE, UNITS
 
 TOLERANCE = (1e-8 if MESH == "fine" else 1e-6) / UNITS["metres"]
 DIVERGED = 1e3 / UNITS["metres"]  # an iteration that moves this far ends the attempt
+SNAP_DT = 0.005 / 16  # the step while a straight brace is about to buckle
 HALVINGS = 10
 NEWTON = (15, ("Newton",))  # iterations and algorithm
 RESCUES = (  # tried in turn when Newton cycles between yielding and unloading
@@ -155,7 +156,9 @@ class Gauges:
         return moved, drift
 
 
-def shake(acceleration: np.ndarray, sample_dt: float, everything: bool = True) -> dict[str, Any]:
+def shake(
+    acceleration: np.ndarray, sample_dt: float, everything: bool = True, snap_dt: float = SNAP_DT
+) -> dict[str, Any]:
     """Run a record, in m/s2. Without `everything` only the drifts are read, which is what a timing wants."""
     domain = Domain()
     members = [add_member(domain, member) for member in MEMBERS.values()]
@@ -169,8 +172,9 @@ def shake(acceleration: np.ndarray, sample_dt: float, everything: bool = True) -
 
     parts = math.ceil(sample_dt / ANALYSIS["dt"] * (1 - 1e-9))  # so that no sample is skipped
     dt, bows = sample_dt / parts, [brace for brace in braces if brace.inner and MESH == "fine"]
+    snap_steps = math.ceil(dt / snap_dt * (1 - 1e-9))
     for bow in bows:
-        bow.add_trace_of_mass(domain, dt)
+        bow.add_trace_of_mass(domain, dt / snap_steps)
     ground = np.r_[acceleration / UNITS["metres"], np.zeros(round(ANALYSIS["free_vibration"] / sample_dt))]
     ops.timeSeries("Path", 2, "-dt", sample_dt, "-values", *ground.tolist(), float(ground[-1]))
     for dof, share in enumerate(ANALYSIS["direction"], 1):
@@ -183,7 +187,7 @@ def shake(acceleration: np.ndarray, sample_dt: float, everything: bool = True) -
     samples = [gauges.read(ground[0], everything)]
     drift = samples[0][1]
     while status == "completed" and steps < parts * (len(ground) - 1):
-        pieces = SNAP_PARTS if sum(bow.about_to_snap() for bow in bows) else 1
+        pieces = snap_steps if sum(bow.about_to_snap() for bow in bows) else 1
         clock = time.perf_counter()
         converged = all(advance(dt / pieces) for _ in range(pieces))
         seconds += time.perf_counter() - clock
