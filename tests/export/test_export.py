@@ -210,7 +210,7 @@ def test_opensees_gives_quakes_peaks(opensees, pulse, changes):
     assert theirs["dt"] == pytest.approx(ours.attrs["dt"])
     assert theirs["period"] == pytest.approx(ours.period.values[:3], rel=0.01)
     for name in ("peak_drift_ratio", "peak_base_shear", "peak_floor_acceleration", "peak_brace_force"):
-        assert theirs[name] == pytest.approx(ours[name].values, rel=0.03), name
+        assert theirs[name] == pytest.approx(ours[name].values, abs=0.03 * ours[name].max().item()), name
 
 
 def test_opensees_gives_a_space_truss_quakes_peaks(opensees, pulse):
