@@ -1,0 +1,160 @@
+"""The basis of an analysis, as a report states it: settings, loads, steel, sections and hysteresis rules."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import xarray as xr
+
+from quake.analysis.stepping import newmark_constants
+from quake.model import Model
+from quake.model.brace_types import BraceType
+from quake.model.sections import Material, Section
+from quake.report.document import Table, facts, headed
+from quake.report.reading import number
+
+_NO_LOCAL = "No local buckling or connection failure."
+_STRUT = f"In-plane buckling only. {_NO_LOCAL}"
+# model: its rule, and where that holds
+RULES = {
+    "curved": (
+        "A circular bow with large displacements, and plasticity spread through section and length.",
+        f"Until it is pulled straight, or fatigue reaches 1. {_NO_LOCAL}",
+    ),
+    "two-arc": (
+        "Two arcs with rotational springs, large displacements and spread plasticity.",
+        f"Until it is pulled straight, or fatigue reaches 1. {_NO_LOCAL}",
+    ),
+    "buckling": ("A straight brace with a bow of 1/1000, which buckles, yields and straightens.", _STRUT),
+    "six-state": ("A strut with one plastic hinge at mid-span, in six states from elastic to re-straightened.", _STRUT),
+    "wakabayashi": ("Shibata and Wakabayashi's rules for a buckling brace.", f"Empirical. {_NO_LOCAL}"),
+    "euler": ("Yields in tension; holds the lesser of the yield and Euler loads.", "No loss of strength after buckling."),
+    "brb": ("A buckling-restrained core that yields both ways.", "While the restrainer holds, and fatigue is under 1."),
+    "viscous": ("A dashpot F = c |v|^exponent in series with a spring.", "No limit of stroke, and no heating."),
+    "friction": ("Elastic, then slips at a constant force.", "No limit of stroke, and no wear."),
+    "elastic": ("A linear bar.", "Neither yields nor buckles, at any force."),
+    "rod": ("Yields in tension, then goes slack.", "While fatigue is under 1."),
+}
+_HINGES = (
+    "Elastic between rigid-plastic end hinges, with kinematic hardening.",
+    "No loss of strength, no local or lateral buckling, and no hinge within a span.",
+)
+_GEOMETRY = {"linear": "linear, without P-Delta", "p-delta": "P-Delta", "corotational": "corotational"}
+
+
+def _damping(model: Model) -> str:
+    damping = model.damping
+    kinds = {"rayleigh": "Rayleigh", "modal": "modal"}
+    words = f"{kinds.get(damping.kind, f'proportional to {damping.kind}')}, {100 * damping.ratio:g} %"
+    if damping.modes:
+        modes = list(dict.fromkeys(damping.modes))
+        words += f" in mode{'s' * (len(modes) > 1)} {', '.join(map(str, modes))}"
+    elif damping.periods:
+        words += f" at {' and '.join(f'{period:g}' for period in dict.fromkeys(damping.periods))} s"
+    if damping.kind in ("rayleigh", "stiffness"):
+        words += f"; on the {damping.stiffness} stiffness, {'with' if damping.braces else 'without'} the braces"
+    return words
+
+
+def settings(ds: xr.Dataset, model: Model) -> Table:
+    layout, units, analysis = model.layout, model.units, model.analysis
+    alpha, beta, gamma = newmark_constants(model)
+    step = ds.attrs.get("dt", analysis.dt)
+    rule = f"HHT, α = {alpha:.4g}, " if alpha else "Newmark, "
+    counts = {"nodes": layout.nodes, "members": layout.members, "braces": layout.braces, "panel zones": layout.panels}
+    kind = "space truss" if len(layout.directions) == 3 else "plane frame"
+    rows: list[tuple[str, Any]] = [
+        ("Program", f"quake {ds.attrs['quake_version']}, kernel {ds.attrs['kernel']}"),
+        ("Model file", ds.attrs["model_name"]),
+        ("Units", f"{units.force}, {units.length}, s; g = {number(units.gravity, 6)} {units.length}/s²"),
+        ("Structure", f"{kind}; " + ", ".join(f"{name} {len(parts)}" for name, parts in counts.items() if parts)),
+    ]
+    if model.frame:
+        bays = ", ".join(map(number, model.frame.bays))
+        rows.append(("Bays", f"{bays} {units.length}; {model.frame.base} base"))
+    rows += [
+        ("Gravity", _gravity(model)),
+        ("Geometry", _GEOMETRY[analysis.geometry]),
+        ("Inherent damping", _damping(model)),
+        ("Integration", f"{rule}β = {beta:.4g}, γ = {gamma:.4g}"),
+        ("Time step", f"{number(float(step))} s" if step else "chosen for each run, from its record and periods"),
+        ("Collapse", f"a drift ratio past {analysis.collapse_drift:g}"),
+    ]
+    if layout.members:
+        rows.append(("Axial force", f"{'reduces' if analysis.interaction else 'does not reduce'} the plastic moment"))
+        rows.append(("Shear deformation", "included" if analysis.shear_deformation else "left out"))
+    if layout.braces:
+        rows.append(("At a fatigue of 1", f"a brace {'fractures' if analysis.fracture else 'keeps its strength'}"))
+    return facts("Settings", rows)
+
+
+def _gravity(model: Model) -> str:
+    layout = model.layout
+    up, members = len(layout.directions) - 1, {member.name: member for member in layout.members}
+    carried = -sum(load.force[up] for load in layout.node_loads if not load.lateral)
+    for load in layout.member_loads:
+        start, end = (layout.nodes[node][0] for node in members[load.member].nodes)
+        carried -= 0.0 if load.lateral else load.uniform * (end - start)
+    leaning, force = sum(floor.leaning_weight for floor in layout.floors), model.units.force
+    if not (carried or leaning):
+        return "no weight; masses bring none"
+    beside = f" and {number(float(leaning))} {force} on a leaning column" if leaning else ""
+    return f"{number(float(carried))} {force} on the structure{beside}; applied first, and held"
+
+
+def _finite(value: float) -> float:
+    return value if math.isfinite(value) else math.nan
+
+
+def materials(model: Model) -> Table:
+    stress = f"{model.units.force}/{model.units.length}2"
+    header = ["Material", headed("E", stress), headed("yield stress", stress), "Poisson's ratio", "Hardening"]
+    rows = [(name, m.E, _finite(m.fy), m.nu, m.hardening) for name, m in model.materials.items()]
+    return Table("Materials", header, rows)
+
+
+def sections(model: Model) -> Table:
+    force, length = model.units.force, model.units.length
+    header = ["Section", "Shape", "Material", headed("depth", length), f"Area ({length}²)", f"Inertia ({length}⁴)"]
+    header += [headed("yield force", force), headed("plastic moment", f"{force} {length}")]
+    rows = [
+        (name, s.shape, _name_of(model, s.material), s.depth, s.area, s.inertia)
+        + (_finite(s.area * s.fy), _finite(s.plastic_modulus * s.fy))
+        for name, s in model.sections.items()
+    ]
+    return Table("Sections", header, rows)
+
+
+def _name_of(model: Model, material: Material) -> str:
+    return next((name for name, each in model.materials.items() if each is material), "")
+
+
+def _parameters(model: Model, kind: BraceType) -> str:
+    def shown(key: str, value: Any) -> str:
+        if isinstance(value, tuple):
+            return " and ".join(shown(key, each) for each in value)
+        if isinstance(value, Section | Material):
+            return value.name if isinstance(value, Section) else _name_of(model, value)
+        if key in ("ends", "springs"):
+            return {0.0: "pinned", math.inf: "fixed"}.get(value, number(value))
+        return number(value)
+
+    stated = ((key, value) for key, value in kind if key != "model" and value is not None)
+    return ", ".join(f"{key.replace('_', ' ')} {shown(key, value)}" for key, value in stated)
+
+
+def rules(models: Iterable[Model]) -> Table:
+    """Each rule that these models use. A study gives one model for each variant."""
+    rows: dict[tuple[str, ...], None] = {}
+    for model in models:
+        layout = model.layout
+        if layout.members:
+            rows["Members", *_HINGES] = None
+        if layout.panels:
+            rows["Panel zones", "Bilinear in shear, yielding at fy/√3.", "No buckling of the panel."] = None
+        for name in Counter(brace.type_name for brace in layout.braces):
+            kind = model.brace_types[name]
+            rule, holds = RULES.get(kind.model, (kind.model, ""))
+            rows[f"{name} ({kind.model})", f"{rule} With {_parameters(model, kind)}.", holds] = None
+    return Table("Hysteresis rules", ("Element", "Rule", "Valid range"), list(rows), "Values are in the model's units.")

@@ -1,0 +1,136 @@
+"""A report as plain blocks, which each format then sets in its own way."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+
+from quake.report.fonts import printable
+from quake.report.reading import capital, number, pretty_units
+
+MOST_ROWS = 200  # on the page; a spreadsheet has every row
+SCOPE = (
+    "quake reports how this model responded. The limits are those that the model file states. "
+    "It does not say that a building meets a code."
+)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """What a reviewer must not miss."""
+
+    level: Literal["calm", "warning", "alarm"]
+    title: str
+    lines: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure, which is drawn only by the formats that show it."""
+
+    kind: str
+    caption: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Player:
+    """The earthquake in motion; in HTML only."""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str  # also names its sheet, so it has at most 31 characters
+    header: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+    alarms: Sequence[bool] = ()  # rows to stress
+    rank: Sequence[float] = ()  # the page keeps the highest rows of a long table
+
+    def on_page(self) -> dict[str, Any]:
+        """The table as text."""
+        kept, note = list(range(len(self.rows))), self.note
+        if len(kept) > MOST_ROWS:
+            order = np.argsort(-np.nan_to_num(self.rank, nan=np.inf), kind="stable") if len(self.rank) else kept
+            kept = sorted(order[:MOST_ROWS])
+            which = "most severe" if len(self.rank) else "first"
+            note += f" These are the {MOST_ROWS} {which} of {len(self.rows):,} rows; the Excel and CSV reports have all."
+        return {
+            "title": self.title,
+            "header": [printable(text) for text in self.header],
+            "rows": [[printable(_shown(value)) for value in self.rows[k]] for k in kept],
+            "numeric": [not any(isinstance(row[c], str) for row in self.rows) for c in range(len(self.header))],
+            "alarms": [bool(len(self.alarms) and self.alarms[k]) for k in kept],
+            "note": note.strip(),
+        }
+
+
+Block = Heading | Paragraph | Notice | Listing | Picture | Player | Table
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    blocks: Sequence[Block]
+
+
+def _shown(value: Any) -> str:
+    return value if isinstance(value, str) else number(value).replace("-", "−", float(value) < 0)
+
+
+def headed(name: str, units: str) -> str:
+    return f"{capital(name)} ({pretty_units(units)})" if units != "1" else capital(name)
+
+
+def table_of(ds: xr.Dataset, title: str, over: Sequence[str], columns: Mapping[str, Any], **more: Any) -> Table:
+    """A row for each label of the dimensions `over`. A column is an array, or a variable's name; one that the result
+    lacks is left out, and so is a row that has no value."""
+    arrays = {
+        name: ds[column] if isinstance(column, str) else column
+        for name, column in columns.items()
+        if not isinstance(column, str) or column in ds
+    }
+    sizes = {name: ds.sizes[name] for name in over}
+
+    def flat(array: xr.DataArray) -> list[Any]:
+        return array.variable.set_dims(sizes).transpose(*over).values.ravel().tolist()
+
+    header = [headed(_dimension_name(ds, name), ds[name].attrs.get("units", "1")) for name in over]
+    header += [headed(name, array.attrs.get("units", "1")) for name, array in arrays.items()]
+    rows = list(zip(*map(flat, [*(ds[name] for name in over), *arrays.values()]), strict=True))
+    keep = np.array(flat(more.pop("where"))) if "where" in more else np.ones(len(rows), bool)
+    keep &= [any(value == value and value != "" for value in row[len(over) :]) for row in rows]
+    more = {key: np.array(flat(v))[keep] if isinstance(v, xr.DataArray) else v for key, v in more.items()}
+    return Table(title, header, [row for row, kept in zip(rows, keep, strict=True) if kept], **more)
+
+
+def _dimension_name(ds: xr.Dataset, name: str) -> str:
+    return ds[name].long_name if name == "intensity" else name
+
+
+def facts(title: str, rows: Iterable[tuple[str, Any]], note: str = "") -> Table:
+    return Table(title, ("Item", "Value"), [row for row in rows if row[1] != ""], note)
+
+
+def warnings_of(ds: xr.Dataset) -> list[Block]:
+    lines = [capital(line) if line[:1].islower() and line.split()[0].isalpha() else line for line in ds.attrs["warnings"].splitlines()]
+    return [Notice("warning", f"{len(lines)} warning{'s' * (len(lines) > 1)}", lines)] if lines else []

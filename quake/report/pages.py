@@ -1,0 +1,83 @@
+"""A document made ready for the page, which HTML and PDF share: figures drawn, numbers written, all counted."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import xarray as xr
+
+
+from quake.report.document import Document, Heading, Listing, Notice, Paragraph, Picture, Table
+from quake.report.figures.kinds import draw, rendered, supported
+from quake.report.figures.style import PAGE
+from quake.report.fonts import printable
+
+HALF = 4.05  # inches: two figures up to this wide stand side by side
+RASTER_DPI = 250
+MOST_LINES = 400
+
+
+def _figure(ds: xr.Dataset, picture: Picture, monochrome: bool) -> dict[str, Any]:
+    figure = draw(picture.kind, ds, title="", monochrome=monochrome, **picture.options).figure
+    width = figure.get_figwidth()
+    return {
+        "caption": printable(picture.caption),
+        "svg": rendered(figure, "svg", RASTER_DPI),
+        "inches": min(width, PAGE),
+        "half": bool(width <= HALF),
+    }
+
+
+def _listing(text: str) -> str:
+    lines = printable(text.expandtabs(4)).strip().split("\n")
+    more = [f"# … and {len(lines) - MOST_LINES:,} more lines, which the result's attributes hold"]
+    return "\n".join(lines[:MOST_LINES] + more * (len(lines) > MOST_LINES))
+
+
+def set_pages(
+    ds: xr.Dataset, document: Document, monochrome: bool, progress: Callable[[float], None] | None
+) -> dict[str, Any]:
+    """Plain values for a template. A figure that the result cannot give, and an empty table, are left out."""
+    offered = supported(ds)
+    blocks: list[dict[str, Any]] = []
+    count: Counter[str] = Counter()
+
+    def next_number(name: str) -> int:
+        count[name] += 1
+        return count[name]
+
+    for k, block in enumerate(document.blocks):
+        entry: dict[str, Any] = {"type": type(block).__name__.lower()}
+        match block:
+            case Heading():
+                entry |= {"text": block.text, "number": next_number("heading")}
+            case Paragraph():
+                entry["text"] = printable(block.text)
+            case Notice():
+                entry |= {"level": block.level, "title": printable(block.title)}
+                entry["lines"] = list(map(printable, block.lines))
+            case Listing():
+                entry |= {"title": printable(block.title), "text": _listing(block.text)}
+            case Table():
+                if not block.rows:
+                    continue
+                entry |= block.on_page() | {"number": next_number("table")}
+            case Picture():
+                if block.kind not in offered:
+                    continue
+                figure = _figure(ds, block, monochrome) | {"number": next_number("figure")}
+                row = blocks[-1].get("figures", [])
+                if figure["half"] and len(row) == 1 and row[0]["half"]:
+                    row.append(figure)
+                    continue
+                entry["figures"] = [figure]
+        blocks.append(entry)
+        if progress:
+            progress(k / len(document.blocks))
+    return {
+        "title": printable(document.title),
+        "subtitle": printable(document.subtitle),
+        "program": f"quake {ds.attrs['quake_version']}",
+        "monochrome": monochrome,
+        "blocks": blocks,
+    }

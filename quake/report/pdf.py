@@ -1,0 +1,60 @@
+"""The report as a PDF, set by Typst. Users' text reaches the template as data, never as markup."""
+
+import json
+import re
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import typst
+from matplotlib import ft2font
+
+from quake.report import fonts
+from quake.report.figures.style import ems
+
+TEMPLATE = Path(__file__).parent / "templates" / "report.typ"
+TEXT_WIDTH, TABLE_SIZE, LEAST_SIZE = 504.0, 7.5, 4.5  # points
+PADDING = 1.1  # ems beside a cell's text
+LONGEST_WORD = 32
+
+
+def _breakable(text: str) -> str:
+    """Let a line break inside a word that no column could hold."""
+    return re.sub(rf"\S{{{LONGEST_WORD + 1},}}", lambda word: "\u200b".join(re.findall(".{1,12}", word[0])), text)
+
+
+def _fit(table: dict[str, Any]) -> None:
+    """Give each column its longest word, share the rest by need, and shrink the type if even that does not fit."""
+    table["header"] = list(map(_breakable, table["header"]))
+    table["rows"] = [list(map(_breakable, row)) for row in table["rows"]]
+    least, wanted = [], []
+    for title, *cells in zip(table["header"], *table["rows"], strict=True):
+        words = [1.08 * ems(word) for word in re.split(r"[\s\u200b]", title)]
+        words += [ems(word) for cell in cells for word in re.split(r"[\s\u200b]", cell)]
+        least.append(1.12 * max(words) + PADDING)
+        wanted.append(max(least[-1], 1.05 * min(max(map(ems, cells)), 45.0) + PADDING))
+    table["size"] = max(min(TABLE_SIZE, TEXT_WIDTH / sum(least)), LEAST_SIZE)
+    share = min(max(TEXT_WIDTH / table["size"] - sum(least), 0.0) / (sum(wanted) - sum(least) or 1.0), 1.0)
+    table["widths"] = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+
+
+def pdf_report(pages: dict[str, Any]) -> bytes:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for block in pages["blocks"]:
+            if block["type"] == "table":
+                _fit(block)
+            for figure in block.get("figures", ()):
+                (folder / f"{figure['number']}.svg").write_bytes(figure.pop("svg"))
+        text = json.dumps(pages, ensure_ascii=False)
+        families, folders = ["DejaVu Sans"], [str(fonts.OWN_FOLDER)]
+        if needed := fonts.foreign(text) - {"\u200b"}:
+            if path := fonts.font_for(needed):
+                families.append(ft2font.FT2Font(path).family_name)
+                folders.append(str(Path(path).parent))
+            if fonts.lacking("".join(needed)):
+                fonts.warn_of_no_font()
+        (folder / "report.json").write_text(json.dumps(pages | {"fonts": families}), encoding="utf-8")
+        source = shutil.copy(TEMPLATE, folder)
+        return typst.compile(source, font_paths=folders, ignore_system_fonts=True)

@@ -1,0 +1,84 @@
+"""What the HTML report's player needs of a run, thinned to a size that does not grow with the run."""
+
+import base64
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from quake.report.figures.drawing import magnification
+from quake.report.figures.loops import busiest_braces
+from quake.report.fonts import printable
+from quake.report.outline import Outline, points
+from quake.report.reading import holds
+
+MOST_VALUES = 350_000  # for the frame, and as many again for the braces
+MOST_BRACES, MOST_GROUND = 60, 6000
+SHORTEST_FRAME = 0.02  # s
+FULL = 32767
+
+
+def _packed(values: np.ndarray, stride: int) -> dict[str, Any]:
+    """Every stride-th row and the last one, in 16 bits of each column's own peak."""
+    rows = np.unique(np.r_[np.arange(0, len(values), stride), len(values) - 1])
+    kept = np.nan_to_num(values[rows].reshape(len(rows), -1).astype(float))
+    unit = abs(kept).max(axis=0) / FULL
+    counts = np.rint(kept / np.where(unit > 0.0, unit, 1.0)).astype("<i2")
+    return {"stride": stride, "rows": len(rows), "unit": unit.tolist(), "counts": base64.b64encode(counts.tobytes()).decode()}
+
+
+def _form(line: np.ndarray, start: complex, end: complex) -> list[list[float]]:
+    """A line on a chord from 0 to 1, so that it can follow its two nodes."""
+    return points((line - start) / (end - start)).round(4).tolist()
+
+
+def player_data(ds: xr.Dataset) -> dict[str, Any] | None:
+    if ds.sizes.get("time", 0) < 2:
+        return None
+    outline, samples, dt = Outline(ds), ds.sizes["time"], float(ds.time[1] - ds.time[0])
+    layout, nodes = outline.layout, outline.nodes
+    width = 2 * (len(nodes) + len(layout.members))
+    stride = max(math.ceil(samples * width / MOST_VALUES), int(SHORTEST_FRAME / dt + 1e-6), 1)
+    moved = outline.projected(ds.displacement.values)
+    factor = magnification(outline, abs(moved).max())
+    # Elastic end rotations from the chord, L / 6EI (2 Mi - Mj) and L / 6EI (2 Mj - Mi), bend each member.
+    flexibility = [outline.clear_length(m) / (6.0 * m.section.E * m.section.inertia) for m in layout.members]
+    moments = ds.member_moment.values
+    turned = (2.0 * moments - moments[..., ::-1]) * np.reshape(flexibility, (-1, 1))
+    parts = []
+    for part, line in zip((*layout.members, *layout.braces), outline.members() + outline.braces(), strict=True):
+        i, j = outline.ends(part)
+        thinned = np.r_[line[0], line[1:-1:2], line[-1]] if len(parts) < len(layout.members) else line[::2 if len(line) > 2 else 1]
+        parts.append({"ends": [i, j], "form": _form(thinned, nodes[i], nodes[j])})
+    reach = np.r_[(nodes + factor * moved)[::stride].ravel(), np.concatenate(outline.members() + outline.braces())]
+    data = {
+        "dt": dt,
+        "samples": samples,
+        "factor": factor,
+        "box": [reach.real.min(), reach.imag.min(), reach.real.max(), reach.imag.max()],
+        "nodes": points(nodes).tolist(),
+        "supports": [outline.index[node] for node, held in layout.supports.items() if held],
+        "parts": parts,
+        "members": len(layout.members),
+        "moved": _packed(points(moved), stride),
+        "turned": _packed(turned, stride),
+        "ground": _packed(ds.ground_acceleration.values, math.ceil(samples / MOST_GROUND)),
+        "length": ds.attrs["length_unit"],
+        "loops": [],
+    }
+    # Without braces, the loop is a storey's.
+    if holds(ds, "brace_force"):
+        shown = ds.sel(brace=busiest_braces(ds)[:MOST_BRACES])
+        order = {brace.name: len(layout.members) + k for k, brace in enumerate(layout.braces)}
+        data["loops"] = [{"name": printable(str(name)), "part": order[name]} for name in shown.brace.values]
+        x, y, data["subject"] = shown.brace_elongation, shown.brace_force, "Brace"
+        data["axes"] = [f"Elongation ({x.units})", f"Force ({y.units})"]
+    elif holds(ds, "drift_ratio"):
+        shown = ds.isel(storey=np.argsort(-ds.peak_drift_ratio.values)[:MOST_BRACES])
+        data["loops"] = [{"name": str(storey), "part": -1} for storey in shown.storey.values]
+        x, y, data["subject"] = shown.drift_ratio, shown.storey_shear, "Storey"
+        data["axes"] = ["Drift ratio", f"Storey shear ({y.units})"]
+    else:
+        return data
+    return data | {"loop": _packed(np.stack([x.values, y.values], axis=-1), math.ceil(2 * x.size / MOST_VALUES))}

@@ -1,0 +1,251 @@
+"""What the report of one run says, in the order that a reviewer wants it."""
+
+import shlex
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from quake.analysis.limits import DEMANDS
+from quake.motion import Record, measures
+from quake.report import basis
+from quake.report.document import (
+    SCOPE,
+    Block,
+    Document,
+    Heading,
+    Listing,
+    Notice,
+    Paragraph,
+    Picture,
+    Player,
+    Table,
+    facts,
+    headed,
+    table_of,
+    warnings_of,
+)
+from quake.report.reading import capital, holds, model_of, motion_of, number, pretty_units, source_of
+
+GOVERNING = {
+    "peak_drift_ratio": "storey drift ratio",
+    "residual_drift_ratio": "residual drift ratio",
+    "peak_floor_acceleration": "floor acceleration",
+    "peak_floor_displacement": "floor displacement",
+    "peak_base_shear": "base shear",
+    "peak_plastic_rotation": "plastic rotation",
+    "peak_brace_force": "brace force",
+    "peak_brace_elongation": "brace elongation",
+    "brace_ductility": "brace ductility",
+    "brace_fatigue": "brace fatigue",
+}
+STOREY_COLUMNS = {
+    "drift ratio": "peak_drift_ratio",
+    "residual drift ratio": "residual_drift_ratio",
+    "displacement": "peak_floor_displacement",
+    "velocity": "peak_floor_velocity",
+    "acceleration": "peak_floor_acceleration",
+    "shear": "peak_storey_shear",
+    "shear coefficient": "shear_coefficient",
+    "overturning moment": "peak_overturning_moment",
+}
+STOREY_NOTE = (
+    "Displacement, velocity and acceleration are those of the floor on top of the storey; only the acceleration is "
+    "absolute. The shear coefficient is the shear over the weight above."
+)
+BRACE_COLUMNS = {
+    "tension": "peak_brace_tension",
+    "compression": "peak_brace_compression",
+    "stroke": "peak_brace_elongation",
+    "velocity": "peak_brace_velocity",
+    "ductility": "brace_ductility",
+    "cumulative ductility": "brace_cumulative_ductility",
+    "fatigue": "brace_fatigue",
+    "dissipated": "dissipated_energy",
+}
+BRACE_NOTE = "Stroke is the peak elongation or shortening. Ductilities are over the straight brace's yield elongation."
+MODE_COLUMNS = {"period": "period", "participating mass": "participating_mass_ratio", "damping ratio": "damping_ratio"}
+
+
+def _largest(ds: xr.Dataset, variable: str) -> tuple[float, str]:
+    sizes = np.nan_to_num(abs(ds[variable].values), nan=-1.0)
+    index = np.unravel_index(sizes.argmax(), sizes.shape)
+    value = abs(float(ds[variable].values[index]))
+    if not index or not value:
+        return value, ""
+    dimension = ds[variable].dims[0]
+    place = str(ds[dimension].values[index[0]])
+    if dimension == "member":
+        return value, f"{place} at {model_of(ds).layout.members[index[0]].nodes[index[1]]}"
+    return value, f"{'floor' if 'floor' in variable else dimension} {place}"
+
+
+def _demands(ds: xr.Dataset) -> Table:
+    """Limited quantities first, the highest ratio on top."""
+    limited = {DEMANDS[str(name)]: ds.sel(limit=name) for name in ds.limit.values} if "limit" in ds.dims else {}
+    rows = []
+    for variable, name in GOVERNING.items():
+        if holds(ds, variable) or variable in limited:
+            demand, place = _largest(ds, variable) if holds(ds, variable) else (np.nan, "")
+            row: list[Any] = [headed(name, ds[variable].units if variable in ds else "1"), place, demand]
+            if variable in limited:
+                ratio = float(limited[variable].limit_ratio)
+                within = "not shown" if ds.attrs["ending"] else "within"
+                finding = "does not apply" if np.isnan(ratio) else "exceeded" if ratio > 1.0 else within
+                row += [float(limited[variable].limit_value), ratio, finding]
+            rows.append(row + [np.nan, np.nan, ""] * bool(limited and variable not in limited))
+    note = "The run did not complete, so every demand is a lower bound. " * bool(ds.attrs["ending"])
+    header = ["Quantity", "Where", "Demand"]
+    if not limited:
+        return Table("Governing demands", header, rows, f"{note}The model states no limits.")
+    rows.sort(key=lambda row: -np.nan_to_num(row[4], nan=-1.0))
+    header += ["Limit", "Ratio", "Finding"]
+    return Table("Governing demands", header, rows, note, [row[-1] == "exceeded" for row in rows])
+
+
+def _status(ds: xr.Dataset) -> Notice:
+    if ending := ds.attrs["ending"]:
+        subject = "analysis" if ds.status.item() == "failed" else "structure"
+        return Notice("alarm", f"The {subject} {ending}")
+    ratios = ds.limit_ratio.dropna("limit") if "limit" in ds.dims else xr.DataArray([])
+    if not ratios.size:
+        return Notice("calm", "The run completed")
+    if exceeded := [GOVERNING[DEMANDS[str(name)]] for name in ratios.limit.values[ratios.values > 1.0]]:
+        return Notice("alarm", f"The run completed, and exceeds the limit on {' and on '.join(exceeded)}")
+    return Notice("calm", f"The run completed, within the stated limits; the highest ratio is {number(ratios.max())}")
+
+
+def _basis(ds: xr.Dataset) -> Iterator[Block]:
+    model = model_of(ds)
+    yield Heading("Basis")
+    yield basis.settings(ds, model)
+    yield Picture("frame", "The structure as modelled.")
+    if "storey" in ds.dims:
+        weight = (ds.floor_mass * model.units.gravity).assign_attrs(units=model.units.force)
+        columns = {"height": "storey_height", "floor level": "floor_level", "mass": "floor_mass", "mass × g": weight}
+        if frame := model.frame if model.frame and len(model.frame.storeys) == ds.sizes["storey"] else None:
+            named = {"columns": frame.columns, "outer columns": frame.outer_columns, "beams": frame.beams}
+            columns |= {name: xr.DataArray(list(each), dims="storey") for name, each in named.items() if each}
+        yield table_of(ds, "Storeys", ["storey"], columns)
+    yield from (basis.materials(model), basis.sections(model), basis.rules([model]))
+    total = ds.participating_mass_ratio.cumsum().assign_attrs(units="1")
+    shares = {name: ds[column].round(6) if "mass" in name else column for name, column in MODE_COLUMNS.items()}
+    yield table_of(ds, "Modes", ["mode"], shares | {"mass so far": total}, note="Under gravity.")
+    yield Picture("modes", "Mode shapes.")
+
+
+def _ground(ds: xr.Dataset) -> Iterator[Block]:
+    attrs, units = ds.attrs, model_of(ds).units
+    yield Heading("Ground motion")
+    keys = ("name", "event", "station", "component", "format", "units", "processing", "checksum")
+    names = {"name": "record", "units": "units of the file"}
+    rows = [(capital(names.get(key, key)), attrs.get(f"record_{key}", "")) for key in keys]
+    rows += [("Vertical record", attrs.get("vertical_record_name", "")), ("Scale factor", float(attrs["scale"]))]
+    rows += [("Factor before the run", float(attrs["record_scale"]))] if "record_scale" in attrs else []
+    note = "The result holds no histories, so the record's peaks and spectra are not known."
+    if ds.sizes.get("time", 0) > 1:
+        whole, samples = motion_of(ds, ds.ground_acceleration), int(attrs["record_samples"])
+        found = measures(Record(whole.acceleration[:samples], whole.dt))
+        rows += [
+            (headed("PGA", f"{units.length}/s2"), found["pga"] / units.metres),
+            (headed("PGV", f"{units.length}/s"), found["pgv"] / units.metres),
+            ("Duration (s)", (samples - 1) * whole.dt),
+            ("Significant duration D5-95 (s)", found["significant_duration"]),
+            ("Step of the record (s)", whole.dt),
+        ]
+        note = "Peaks are of the scaled record. PGV is its integral, with no correction beyond the processing above."
+        note += " The run ended early: peaks, D5-95 and spectra cover the motion until then." * (ds.sizes["time"] < samples)
+    yield facts("Record", rows, note)
+    yield Picture("spectra", "Response spectrum of the scaled record.")
+    yield Picture("floor_spectra", "Floor response spectra.")
+
+
+def _response(ds: xr.Dataset) -> Iterator[Block]:
+    yield Heading("Response")
+    yield Picture("profiles", "Peaks up the height. Each panel names its largest value.")
+    if "storey" in ds.dims:
+        last = " The run did not complete, so the residual drift is the last one." * bool(ds.attrs["ending"])
+        yield table_of(ds, "Storey peaks", ["storey"], STOREY_COLUMNS, note=STOREY_NOTE + last)
+    elif "displacement" in ds:
+        peaks = abs(ds.displacement).max("time").assign_attrs(ds.displacement.attrs)
+        columns = {f"along {each}": peaks.sel(direction=each) for each in ds.direction.values}
+        yield table_of(ds, "Peak displacements", ["node"], columns, rank=peaks.max("direction"))
+    else:
+        yield Paragraph("The model has no floors and the result no histories, so there are only the peaks that follow.")
+    yield Picture("histories", "Histories, at the record's step. A peak in a table is over every integration step.")
+    yield Picture("storey_loops", "Storey shear against drift.")
+    yield Picture("deflected", "The structure at its largest sway.")
+    yield Picture("damage", "Plastic hinges and brace fatigue.")
+
+
+def _members(ds: xr.Dataset) -> Iterator[Block]:
+    layout, rotation = model_of(ds).layout, ds.peak_plastic_rotation
+    yield Heading("Members")
+    yield Paragraph(f"{int((rotation > 0).sum())} of the {rotation.size} member ends formed a plastic hinge.")
+    columns = {"section": xr.DataArray([member.section.name for member in layout.members], dims="member")}
+    note = "End i is at the member's first node."
+    if "member_axial" in ds:
+        axial, moment = ds.member_axial.astype(float), abs(ds.member_moment).max(["time", "end"]).astype(float)
+        columns |= {
+            "tension": axial.max("time").clip(0.0).assign_attrs(ds.member_axial.attrs),
+            "compression": (-axial.min("time")).clip(0.0).assign_attrs(ds.member_axial.attrs),
+            "end moment": moment.assign_attrs(ds.member_moment.attrs),
+        }
+        note += " Forces include gravity, and are the largest at the record's step."
+    columns |= {f"plastic rotation at {end}": rotation.sel(end=end) for end in "ij"}
+    yield table_of(ds, "Member peaks", ["member"], columns, note=note, rank=rotation.max("end"))
+
+
+def _braces(ds: xr.Dataset) -> Iterator[Block]:
+    yield Heading("Braces")
+    yield Picture("brace_loops", "Force against elongation, tension positive, of the braces that dissipated most.")
+    columns: dict[str, Any] = dict(BRACE_COLUMNS)
+    if "input_energy" in ds and (whole := float(ds.input_energy[-1])) > 0.0:
+        columns["share of input"] = (ds.dissipated_energy / whole).assign_attrs(units="1")
+    rank, spent = ds.dissipated_energy, ds.brace_fatigue >= 1.0
+    yield table_of(ds, "Brace peaks", ["brace"], columns, note=BRACE_NOTE, alarms=spent, rank=rank)
+
+
+def _checks(ds: xr.Dataset) -> Iterator[Block]:
+    yield Heading("Energy and numerical checks")
+    yield Picture("energy", "The energy balance, relative to the ground. The frame's part includes gravity's work.")
+    rows: list[tuple[str, Any]] = []
+    if "input_energy" in ds:
+        unit = pretty_units(ds.input_energy.units)
+        parts = ("input", "brace", "frame", "damping", "kinetic")
+        rows += [(f"{capital(part)} energy at the end ({unit})", float(ds[f"{part}_energy"][-1])) for part in parts]
+    rows += [("Worst energy imbalance over the peak input", float(ds.energy_error))]
+    rows += [("Time reached (s)", float(ds.attrs["end_time"])), ("Integration steps", int(ds.steps))]
+    rows += [("Steps halved", int(ds.attrs["halvings"]))]
+    changes = [str(name) for name in ds.data_vars if str(name).endswith("_change")]
+    rows += [(f"{capital(name.replace('_', ' '))} at half the step", float(ds[name])) for name in changes]
+    note = "Changes are over the largest peak." if changes else "The run was not repeated at half the step (--verify)."
+    yield facts("Checks", rows, note)
+
+
+def _reproduction(ds: xr.Dataset) -> Iterator[Block]:
+    attrs = ds.attrs
+    yield Heading("How to reproduce it")
+    words = ["quake", "run", "model.toml", attrs["record_name"], "--scale", repr(float(attrs["scale"]))]
+    if attrs["record_component"] and int(attrs.get("record_components", 1)) > 1:
+        words += ["--component", attrs["record_component"]]
+    words += ["--vertical", attrs["vertical_record_name"]] if "vertical_record_name" in attrs else []
+    words += ["--verify"] * ("drift_change" in ds or "base_shear_change" in ds) + ["--no-histories"] * ("time" not in ds)
+    yield Paragraph(
+        f"Save the model below as model.toml; it includes any change made with --set, and is the attribute “model” of "
+        f"{source_of(ds)}. Use quake {attrs['quake_version']} and the record whose checksum is "
+        f"{attrs['record_checksum']}. A file that states no units or step also needs --units or --dt."
+    )
+    yield Listing("Commands", f"{shlex.join(words)} -o result.nc\nquake report result.nc")
+    yield Listing("model.toml", attrs["model"])
+
+
+def run_document(ds: xr.Dataset) -> Document:
+    blocks: list[Block] = [Heading("Summary"), _status(ds), *warnings_of(ds), _demands(ds), Paragraph(SCOPE)]
+    blocks += [Picture("overview", "The run at a glance."), Player(), *_basis(ds), *_ground(ds), *_response(ds)]
+    blocks += _members(ds) if holds(ds, "peak_plastic_rotation") else ()
+    blocks += _braces(ds) if holds(ds, "peak_brace_force") else ()
+    blocks += [*_checks(ds), *_reproduction(ds)]
+    subtitle = f"Time-history analysis under {ds.attrs['record_name']} × {number(float(ds.attrs['scale']))}"
+    return Document(ds.attrs["title"] or ds.attrs["model_name"], subtitle, blocks)

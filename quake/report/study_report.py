@@ -1,0 +1,239 @@
+"""What the report of a study says: a grid or an IDA."""
+
+import json
+import shlex
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from quake.analysis.limits import DEMANDS
+from quake.model import Model
+from quake.model.errors import QuakeWarning
+from quake.report import basis
+from quake.report.cells import cell_dimensions, design_dimensions, label_words, unfinished, varied
+from quake.report.document import (
+    SCOPE,
+    Block,
+    Document,
+    Heading,
+    Listing,
+    Notice,
+    Paragraph,
+    Picture,
+    Table,
+    facts,
+    headed,
+    table_of,
+    warnings_of,
+)
+from quake.report.figures.profiles import PROFILES
+from quake.report.reading import capital, model_of, number
+from quake.report.run_report import BRACE_COLUMNS, BRACE_NOTE, GOVERNING, MODE_COLUMNS, STOREY_COLUMNS, STOREY_NOTE
+
+FINDINGS = {"pass": "within limits", "fail": "not within limits"}
+LARGEST = {
+    "drift ratio": "max_drift_ratio",
+    "residual drift ratio": "max_residual_drift_ratio",
+    "acceleration": "max_floor_acceleration",
+    "base shear": "peak_base_shear",
+    "brace fatigue": "max_brace_fatigue",
+}
+NO_VALUE = "A suite with a collapsed or failed run has no design value."
+MOST_LEVELS, MOST_VARIANTS, SHOWN_MODES = 3, 20, 3
+
+
+def _design(columns: dict[str, str], suffix: str = "") -> dict[str, str]:
+    return {name: f"design_{variable}{suffix}" for name, variable in columns.items()}
+
+
+def _status(ds: xr.Dataset) -> Notice:
+    runs, lost = int((ds.status != "").sum()), unfinished(ds)
+    if "verdict" not in ds:
+        found = int((ds.collapse_search == "found").sum())
+        title = f"{runs} runs found the collapse intensity in {found} of {ds.collapse_search.size} searches"
+        failed = int(ds.failed_count.sum())
+        return Notice("alarm", f"{title}; {failed} runs failed") if failed else Notice("calm", title)
+    title = f"Of {runs} runs, {lost}" if lost else f"All {runs} runs completed"
+    if "limit" in ds.dims and (ds.verdict != "no limits").any():
+        title += f"; {int((ds.verdict == 'pass').sum())} of {ds.verdict.size} cases are within the stated limits"
+    return Notice("alarm" if lost or (ds.verdict == "fail").any() else "calm", title)
+
+
+def _grid_summary(ds: xr.Dataset) -> Iterator[Block]:
+    over = cell_dimensions(ds)
+    finding = ds.verdict.copy(data=np.vectorize(lambda word: FINDINGS.get(word, word), otypes=[object])(ds.verdict))
+    finding = finding.where(ds.collapsed_count == 0, "collapse")
+    note = f"The {ds.attrs['summary']} over {ds.sizes['record']} records, at the worst place in the building. {NO_VALUE}"
+    bad = ds.verdict.isin(["fail", "incomplete"])
+    yield table_of(ds, "Governing demands", over, _design(LARGEST) | {"finding": finding}, note=note, alarms=bad)
+    if "limit" in ds.dims:
+        variables = [DEMANDS[str(name)] for name in ds.limit.values]
+        names = [headed(GOVERNING[name], ds[name].units if name in ds else "1") for name in variables]
+        ds = ds.assign_coords(limit=names).rename(limit="quantity")
+        columns = {"where": "limit_place", "demand": "limit_demand", "limit": "limit_value", "ratio": "limit_ratio"}
+        ratio = ds.limit_ratio
+        more = {"alarms": ratio > 1.0, "rank": ratio, "where": ratio.notnull()}
+        yield table_of(ds, "Demands against limits", [*over, "quantity"], columns, **more)
+
+
+def _ida_summary(ds: xr.Dataset) -> Iterator[Block]:
+    columns: dict[str, Any] = {"records collapsed": (ds.collapse_search == "found").sum("record").drop_attrs()}
+    columns |= {"median collapse intensity": "fragility_median", "dispersion": "fragility_dispersion"}
+    columns |= {"collapse margin": "collapse_margin", "probability at the MCE": "collapse_probability"}
+    columns["median over the baseline's"] = "fragility_median_to_baseline"
+    note = "A lognormal fit, with the scatter between records alone: no modelling uncertainty, and no spectral shape."
+    yield table_of(ds, "Collapse capacity", design_dimensions(ds), columns, note=note)
+
+
+def _unfinished_runs(ds: xr.Dataset) -> Table:
+    """An IDA seeks collapse, so its collapses are in the table of every run."""
+    ida = "point" in ds.dims
+    columns = ({"intensity": "ida_intensity"} if ida else {}) | {"ending": "ending"}
+    lost = ds.status.isin(["failed"] if ida else ["failed", "collapsed"])
+    return table_of(ds, "Failed runs" if ida else "Collapsed and failed runs", _runs(ds), columns, where=lost)
+
+
+def _runs(ds: xr.Dataset) -> list[str]:
+    return [*cell_dimensions(ds), "record", *(["point"] if "point" in ds.dims else [])]
+
+
+def _levels(ds: xr.Dataset) -> list[tuple[dict[str, Any], str]]:
+    """The intensities that get figures of their own: the options that select each, and its words."""
+    if ds.sizes.get("intensity", 1) == 1:
+        return [({}, "")]
+    picks = np.unique(np.linspace(0, ds.sizes["intensity"] - 1, MOST_LEVELS).round().astype(int))
+    levels = ds.intensity.values[picks]
+    return [({"select": {"intensity": each}}, f", at {label_words(ds, 'intensity', each)}") for each in levels]
+
+
+def _comparison(ds: xr.Dataset) -> Iterator[Block]:
+    if "point" in ds.dims:
+        yield Picture("ida", "IDA curves.")
+        yield Picture("fragility", "Collapse fragility. Marks are the records' collapse intensities.")
+    for x in varied(ds):
+        for quantity in ("drift", "acceleration") if "design_max_drift_ratio" in ds else (None,):
+            what = quantity or ("collapse intensity" if "point" in ds.dims else "base shear")
+            yield Picture("response", f"{capital(what)} against {x}.", {"x": x, "quantity": quantity})
+    yield Picture("contour", "The response over two parameters.")
+    if varied(ds):
+        yield Picture("tradeoff", "Drift against acceleration.")
+    if ds.attrs["baseline"] and "verdict" in ds:
+        note = f"Design values over those of “{ds.attrs['baseline']}”."
+        yield table_of(ds, "Ratios to the baseline", cell_dimensions(ds), _design(LARGEST, "_to_baseline"), note=note)
+
+
+def _variants(ds: xr.Dataset) -> Iterator[Model]:
+    """The first design of each variant."""
+    first = ds.changes.isel({name: 0 for name in design_dimensions(ds) if name != "variant"})
+    for changes in np.atleast_1d(first.values)[:MOST_VARIANTS]:
+        with warnings.catch_warnings(action="ignore", category=QuakeWarning):
+            model = model_of(ds).with_changes(json.loads(changes))
+        yield model
+
+
+def _basis(ds: xr.Dataset) -> Iterator[Block]:
+    model, designs = model_of(ds), design_dimensions(ds)
+    yield Heading("Basis")
+    if designs:
+        yield Paragraph(
+            "Settings, materials, sections and the figure are those of the unchanged model. The table of designs lists "
+            "what each one changes; the rules are those of each variant, at the first value of each parameter."
+        )
+    yield from (basis.settings(ds, model), Picture("frame", "The structure as modelled, without any change."))
+    if designs:
+        yield table_of(ds, "Designs", designs, {"changes to the model": "changes"})
+    if "storey" in ds.dims:
+        columns = {"height": "storey_height", "floor level": "floor_level", "mass": "floor_mass"}
+        differing = [n for n in designs if not all(ds[c].broadcast_equals(ds[c].isel({n: 0}, drop=True)) for c in columns.values())]
+        alike = ds.isel({name: 0 for name in designs if name not in differing})
+        yield table_of(alike, "Storeys", [*differing, "storey"], columns)
+    yield from (basis.materials(model), basis.sections(model), basis.rules(_variants(ds)))
+    yield table_of(ds.isel(mode=slice(SHOWN_MODES)), "Modes", [*designs, "mode"], MODE_COLUMNS, note="Under gravity.")
+
+
+def _records(ds: xr.Dataset) -> Iterator[Block]:
+    attrs = ds.attrs
+    yield Heading("Ground motions")
+    columns = {"source": "record_source", "PGA": "record_pga", "PGV": "record_pgv", "duration": "record_duration"}
+    note = "As read, before scaling. PGV is the record's integral, with no baseline correction by the study."
+    yield table_of(ds, "Records", ["record"], columns | {"checksum": "record_checksum"}, note=note)
+    rows = [("Measure of intensity", attrs["intensity_measure"])]
+    if attrs["intensity_measure"].startswith("sa"):
+        rows.append(("At the period (s)", float(attrs["intensity_period"])))
+    if "target" in attrs:
+        rows += [("Target", attrs["target"]), ("Range (s)", " to ".join(map(number, attrs["target_range"])))]
+        rows += [("Rule", attrs["target_rule"]), ("Factor set by", attrs["target_governed_by"])]
+        rows += [("Note", line) for line in attrs["target_notes"].splitlines()]
+    if len(rows) > 1:
+        yield facts("Scaling", rows)
+    if "intensity" in ds.dims:
+        scaled = {n: (abs(ds.scale_factor) * ds[columns[n]]).assign_attrs(ds[columns[n]].attrs) for n in ("PGA", "PGV")}
+        yield table_of(ds, "Scaled records", ["intensity", "record"], {"factor": "scale_factor"} | scaled)
+    for options, words in _levels(ds):
+        yield Picture("spectra", f"The records' spectra{words}.", options)
+
+
+def _design_values(ds: xr.Dataset) -> Iterator[Block]:
+    over, summary = cell_dimensions(ds), f"The {ds.attrs['summary']} over the records. {NO_VALUE}"
+    ds = ds.isel({name: 0 for name in over if ds.sizes[name] == 1})  # these tables need their width for the values
+    over = [name for name in over if name in ds.dims]
+    if "storey" in ds.dims:
+        yield Heading("Response up the height")
+        for k, (options, words) in enumerate(reversed(_levels(ds))):
+            for name in ("drift", "acceleration") if k else PROFILES:
+                yield Picture(name, f"{capital(PROFILES[name][1])}{words}.", options)
+        columns = _design(STOREY_COLUMNS)
+        note, rank = f"{summary} {STOREY_NOTE}", ds.design_peak_drift_ratio
+        yield table_of(ds, "Storey design values", [*over, "storey"], columns, note=note, rank=rank)
+    if "brace" in ds.dims or "member" in ds.dims:
+        yield Heading("Members and braces")
+    if "member" in ds.dims:
+        rotation = ds.design_peak_plastic_rotation
+        hinges = {f"plastic rotation at {end}": rotation.sel(end=end) for end in "ij"}
+        largest, note = rotation.max("end"), f"{summary} Members that formed no hinge are left out."
+        if not (largest > 0).any():
+            yield Paragraph("No member formed a plastic hinge in a suite that has a design value.")
+        yield table_of(ds, "Hinge design values", [*over, "member"], hinges, note=note, where=largest > 0, rank=largest)
+    if "brace" in ds.dims:
+        more = {"note": f"{summary} {BRACE_NOTE}", "rank": ds.design_dissipated_energy}
+        more["alarms"] = ds.design_brace_fatigue >= 1.0
+        yield table_of(ds, "Brace design values", [*over, "brace"], _design(BRACE_COLUMNS), **more)
+
+
+def _every_run(ds: xr.Dataset) -> Iterator[Block]:
+    yield Heading("Each run")
+    columns, over, note = {"status": "status"} | LARGEST, _runs(ds), "Of a run that ended early, the peaks until then."
+    if "point" in ds.dims:
+        found = {"search": "collapse_search", "survived": "survived_intensity", "collapse": "collapse_intensity"}
+        yield table_of(ds, "Collapse intensities", over[:-1], found)
+        columns = {"intensity": "ida_intensity"} | columns
+    lost = ds.status.isin(["failed"] if "point" in ds.dims else ["failed", "collapsed"])
+    rank = ds.get("max_drift_ratio", ds.peak_base_shear).where(~lost)
+    note += f" The worst energy imbalance of any run is {number(ds.energy_error.max())} of its input."
+    yield table_of(ds, "Runs", over, columns, note=note, alarms=lost, rank=rank)
+
+
+def _reproduction(ds: xr.Dataset) -> Iterator[Block]:
+    attrs = ds.attrs
+    yield Heading("How to reproduce it")
+    yield Paragraph(
+        f"Save the two files below, and put the records, whose checksums are listed above, where the study names them. "
+        f"Use quake {attrs['quake_version']}. With --cell, quake study reruns any one run with its histories, for a "
+        "report of its loops and hinges."
+    )
+    yield Listing("Commands", f"quake study {shlex.quote(attrs['study_name'])} -o study.nc\nquake report study.nc")
+    yield from (Listing(attrs["study_name"], attrs["study"]), Listing(attrs["model_name"], attrs["model"]))
+
+
+def study_document(ds: xr.Dataset) -> Document:
+    grid = "verdict" in ds
+    blocks: list[Block] = [Heading("Summary"), _status(ds), *warnings_of(ds)]
+    blocks += [*(_grid_summary(ds) if grid else _ida_summary(ds)), _unfinished_runs(ds), Paragraph(SCOPE)]
+    blocks += [*_comparison(ds), *_basis(ds), *_records(ds), *(_design_values(ds) if grid else ())]
+    blocks += [*_every_run(ds), *_reproduction(ds)]
+    sizes = [f"{name} {ds.sizes[name]}" for name in (*varied(ds), "record")]
+    subtitle = f"{'Parameter study' if grid else 'Incremental dynamic analysis'}: {' × '.join(sizes)}"
+    return Document(ds.attrs["title"] or ds.attrs["study_name"], subtitle, blocks)

@@ -1,0 +1,66 @@
+"""Write the report of a run or a study."""
+
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import xarray as xr
+
+from quake.analysis.results import load_result
+from quake.model.errors import InputError
+from quake.model.files import check_writable, replacing
+from quake.report.document import Document
+from quake.report.reading import source_of
+from quake.report.run_report import run_document
+from quake.report.spreadsheets import csv_report, excel_report
+from quake.report.study_report import study_document
+
+SUFFIXES = (".html", ".htm", ".pdf", ".xlsx", ".csv")
+
+
+def document_of(ds: xr.Dataset) -> Document:
+    analysis = ds.attrs.get("analysis")
+    if analysis not in ("run", "study"):
+        raise InputError(
+            f"{source_of(ds)}: is the result of `quake {analysis}`, and a report is of a run or a study; "
+            "`quake plot` draws this one"
+        )
+    return run_document(ds) if analysis == "run" else study_document(ds)
+
+
+def _paged(ds: xr.Dataset, suffix: str, monochrome: bool, progress: Callable[[float], None] | None) -> bytes:
+    from quake.report.pages import set_pages
+
+    pages = set_pages(ds, document_of(ds), monochrome, progress)
+    if suffix == ".pdf":
+        from quake.report.pdf import pdf_report
+
+        return pdf_report(pages)
+    from quake.report.html import html_report
+
+    return html_report(ds, pages)
+
+
+def write_report(
+    result: xr.Dataset | str | Path,
+    path: str | Path,
+    *,
+    monochrome: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> None:
+    """Write a result's report, by the suffix of `path`: .html or .pdf, or its tables as .xlsx or .csv."""
+    path, suffix = Path(path), Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"{path}: a report is written as .html, .pdf, .xlsx or .csv; end the name with one of them")
+    check_writable(path)
+    ds = result if isinstance(result, xr.Dataset) else load_result(result)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        if suffix in (".csv", ".xlsx"):
+            content = (csv_report if suffix == ".csv" else excel_report)(document_of(ds))
+        else:
+            content = _paged(ds, suffix, monochrome, progress)
+    for message in {str(each.message): each.message for each in caught}.values():  # once, not for each figure
+        warnings.warn(message, stacklevel=2)
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)
