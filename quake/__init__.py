@@ -23,6 +23,7 @@ _HOMES = {
     "load_result": "quake.analysis.results",
     "save_result": "quake.analysis.results",
     "to_opensees": "quake.export.writing",
+    "write_report": "quake.report.writing",
     "Record": "quake.motion",
     "read_record": "quake.motion",
     "run_study": "quake.study.running",

@@ -4,6 +4,7 @@
 >>> quake.plot.save(ax, "drift.pdf")
 """
 
+from quake.report.figures.collapse import fragility, ida
 from quake.report.figures.diagrams import axial, moment, shear_force, virtual_work
 from quake.report.figures.frames import animation, damage, deflected, frame, mechanism, modes, save_animation
 from quake.report.figures.histories import (
@@ -30,7 +31,6 @@ from quake.report.figures.profiles import (
 from quake.report.figures.sheets import brace_loops, histories, overview, profiles, storey_loops, traces
 from quake.report.figures.spectra import floor_spectra, spectra
 from quake.report.figures.studies import contour, response, tradeoff
-from quake.report.figures.collapse import fragility, ida
 
 __all__ = [
     "acceleration", "acceleration_history", "animation", "axial", "base_shear_history", "brace_loop", "brace_loops",

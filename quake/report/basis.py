@@ -29,7 +29,10 @@ RULES = {
     "buckling": ("A straight brace with a bow of 1/1000, which buckles, yields and straightens.", _STRUT),
     "six-state": ("A strut with one plastic hinge at mid-span, in six states from elastic to re-straightened.", _STRUT),
     "wakabayashi": ("Shibata and Wakabayashi's rules for a buckling brace.", f"Empirical. {_NO_LOCAL}"),
-    "euler": ("Yields in tension; holds the lesser of the yield and Euler loads.", "No loss of strength after buckling."),
+    "euler": (
+        "Yields in tension; holds the lesser of the yield and Euler loads.",
+        "No loss of strength after buckling.",
+    ),
     "brb": ("A buckling-restrained core that yields both ways.", "While the restrainer holds, and fatigue is under 1."),
     "viscous": ("A dashpot F = c |v|^exponent in series with a spring.", "No limit of stroke, and no heating."),
     "friction": ("Elastic, then slips at a constant force.", "No limit of stroke, and no wear."),

@@ -33,6 +33,8 @@ def label_words(ds: xr.Dataset, dimension: str, value: Any) -> str:
     """One label, as a legend states it."""
     if dimension == "variant":
         return str(value)
+    if dimension == "intensity" and "target" in ds.attrs:
+        return f"{number(value)} × target"
     name = ds.attrs["intensity_measure"] if dimension == "intensity" else dimension
     name = {"pga": "PGA", "pgv": "PGV", "sa": "Sa", "sa_avg": "average Sa"}.get(name, name)
     return f"{name} {number(value)} {pretty_units(ds[dimension].attrs.get('units', '1'))}".strip()

@@ -1,5 +1,6 @@
 """A report as plain blocks, which each format then sets in its own way."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -8,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from quake.report.fonts import printable
-from quake.report.reading import capital, number, pretty_units
+from quake.report.reading import capital, counted, number, pretty_units
 
 MOST_ROWS = 200  # on the page; a spreadsheet has every row
 SCOPE = (
@@ -72,7 +73,9 @@ class Table:
             order = np.argsort(-np.nan_to_num(self.rank, nan=np.inf), kind="stable") if len(self.rank) else kept
             kept = sorted(order[:MOST_ROWS])
             which = "most severe" if len(self.rank) else "first"
-            note += f" These are the {MOST_ROWS} {which} of {len(self.rows):,} rows; the Excel and CSV reports have all."
+            note += (
+                f" These are the {MOST_ROWS} {which} of {len(self.rows):,} rows; the Excel and CSV reports have all."
+            )
         return {
             "title": self.title,
             "header": [printable(text) for text in self.header],
@@ -94,7 +97,7 @@ class Document:
 
 
 def _shown(value: Any) -> str:
-    return value if isinstance(value, str) else number(value).replace("-", "−", float(value) < 0)
+    return value if isinstance(value, str) else re.sub("^-", "−", number(value))
 
 
 def headed(name: str, units: str) -> str:
@@ -132,5 +135,5 @@ def facts(title: str, rows: Iterable[tuple[str, Any]], note: str = "") -> Table:
 
 
 def warnings_of(ds: xr.Dataset) -> list[Block]:
-    lines = [capital(line) if line[:1].islower() and line.split()[0].isalpha() else line for line in ds.attrs["warnings"].splitlines()]
-    return [Notice("warning", f"{len(lines)} warning{'s' * (len(lines) > 1)}", lines)] if lines else []
+    lines = ds.attrs["warnings"].splitlines()
+    return [Notice("warning", counted(len(lines), "warning"), lines)] if lines else []

@@ -6,7 +6,6 @@ from typing import Any
 
 import xarray as xr
 
-
 from quake.report.document import Document, Heading, Listing, Notice, Paragraph, Picture, Table
 from quake.report.figures.kinds import draw, rendered, supported
 from quake.report.figures.style import PAGE

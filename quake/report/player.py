@@ -25,7 +25,12 @@ def _packed(values: np.ndarray, stride: int) -> dict[str, Any]:
     kept = np.nan_to_num(values[rows].reshape(len(rows), -1).astype(float))
     unit = abs(kept).max(axis=0) / FULL
     counts = np.rint(kept / np.where(unit > 0.0, unit, 1.0)).astype("<i2")
-    return {"stride": stride, "rows": len(rows), "unit": unit.tolist(), "counts": base64.b64encode(counts.tobytes()).decode()}
+    return {
+        "stride": stride,
+        "rows": len(rows),
+        "unit": unit.tolist(),
+        "counts": base64.b64encode(counts.tobytes()).decode(),
+    }
 
 
 def _form(line: np.ndarray, start: complex, end: complex) -> list[list[float]]:
@@ -49,7 +54,11 @@ def player_data(ds: xr.Dataset) -> dict[str, Any] | None:
     parts = []
     for part, line in zip((*layout.members, *layout.braces), outline.members() + outline.braces(), strict=True):
         i, j = outline.ends(part)
-        thinned = np.r_[line[0], line[1:-1:2], line[-1]] if len(parts) < len(layout.members) else line[::2 if len(line) > 2 else 1]
+        thinned = (
+            np.r_[line[0], line[1:-1:2], line[-1]]
+            if len(parts) < len(layout.members)
+            else line[:: 2 if len(line) > 2 else 1]
+        )
         parts.append({"ends": [i, j], "form": _form(thinned, nodes[i], nodes[j])})
     reach = np.r_[(nodes + factor * moved)[::stride].ravel(), np.concatenate(outline.members() + outline.braces())]
     data = {

@@ -48,6 +48,10 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def number(value: Any, digits: int = 4) -> str:
     """So many significant digits, without an exponent at everyday sizes."""
     value = value.item() if hasattr(value, "item") else value

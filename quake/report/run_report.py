@@ -155,7 +155,9 @@ def _ground(ds: xr.Dataset) -> Iterator[Block]:
             ("Step of the record (s)", whole.dt),
         ]
         note = "Peaks are of the scaled record. PGV is its integral, with no correction beyond the processing above."
-        note += " The run ended early: peaks, D5-95 and spectra cover the motion until then." * (ds.sizes["time"] < samples)
+        note += " The run ended early: peaks, D5-95 and spectra cover the motion until then." * (
+            ds.sizes["time"] < samples
+        )
     yield facts("Record", rows, note)
     yield Picture("spectra", "Response spectrum of the scaled record.")
     yield Picture("floor_spectra", "Floor response spectra.")
@@ -231,7 +233,9 @@ def _reproduction(ds: xr.Dataset) -> Iterator[Block]:
     if attrs["record_component"] and int(attrs.get("record_components", 1)) > 1:
         words += ["--component", attrs["record_component"]]
     words += ["--vertical", attrs["vertical_record_name"]] if "vertical_record_name" in attrs else []
-    words += ["--verify"] * ("drift_change" in ds or "base_shear_change" in ds) + ["--no-histories"] * ("time" not in ds)
+    words += ["--verify"] * ("drift_change" in ds or "base_shear_change" in ds) + ["--no-histories"] * (
+        "time" not in ds
+    )
     yield Paragraph(
         f"Save the model below as model.toml; it includes any change made with --set, and is the attribute “model” of "
         f"{source_of(ds)}. Use quake {attrs['quake_version']} and the record whose checksum is "

@@ -57,7 +57,9 @@ def excel_report(document: Document) -> bytes:
         long = book.add_format({"valign": "top", "text_wrap": True})
         for table in _tables(document):
             if len(table.rows) > MOST_EXCEL_ROWS:
-                raise InputError(f"the table “{table.title}” has {len(table.rows):,} rows, too many for Excel; use .csv")
+                raise InputError(
+                    f"the table “{table.title}” has {len(table.rows):,} rows, too many for Excel; use .csv"
+                )
             sheet, widths = book.add_worksheet(table.title), [12] * len(table.header)
             for c, title in enumerate(table.header):
                 sheet.write_string(0, c, printable(title), head)

@@ -66,7 +66,9 @@ def _grid_summary(ds: xr.Dataset) -> Iterator[Block]:
     over = cell_dimensions(ds)
     finding = ds.verdict.copy(data=np.vectorize(lambda word: FINDINGS.get(word, word), otypes=[object])(ds.verdict))
     finding = finding.where(ds.collapsed_count == 0, "collapse")
-    note = f"The {ds.attrs['summary']} over {ds.sizes['record']} records, at the worst place in the building. {NO_VALUE}"
+    note = (
+        f"The {ds.attrs['summary']} over {ds.sizes['record']} records, at the worst place in the building. {NO_VALUE}"
+    )
     bad = ds.verdict.isin(["fail", "incomplete"])
     yield table_of(ds, "Governing demands", over, _design(LARGEST) | {"finding": finding}, note=note, alarms=bad)
     if "limit" in ds.dims:
@@ -147,7 +149,11 @@ def _basis(ds: xr.Dataset) -> Iterator[Block]:
         yield table_of(ds, "Designs", designs, {"changes to the model": "changes"})
     if "storey" in ds.dims:
         columns = {"height": "storey_height", "floor level": "floor_level", "mass": "floor_mass"}
-        differing = [n for n in designs if not all(ds[c].broadcast_equals(ds[c].isel({n: 0}, drop=True)) for c in columns.values())]
+        differing = [
+            n
+            for n in designs
+            if not all(ds[c].broadcast_equals(ds[c].isel({n: 0}, drop=True)) for c in columns.values())
+        ]
         alike = ds.isel({name: 0 for name in designs if name not in differing})
         yield table_of(alike, "Storeys", [*differing, "storey"], columns)
     yield from (basis.materials(model), basis.sections(model), basis.rules(_variants(ds)))

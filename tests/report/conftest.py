@@ -120,7 +120,7 @@ MAKERS = {
     "cyclic": lambda: quake.cyclic(example(), "bow", length=8.0),
     "record": lambda: suite(1),
     "grid": lambda: study(f'[intensity]\nmeasure = "pgv"\nlevels = [0.5]\n[vary]\n{RISE}\n{WALL}'),
-    "variants": lambda: study(VARIANTS + '[intensity]\nmeasure = "pgv"\nlevels = [0.4, 1.3]'),
+    "variants": lambda: study(VARIANTS + '[intensity]\nmeasure = "pgv"\nlevels = [0.4, 1.6]'),
     "target": lambda: study(TARGET),
     "ida": lambda: study(IDA + '[variants]\nbare = { "frame.braces" = [] }\ncurved = {}'),
     "suite": lambda: suite(7),

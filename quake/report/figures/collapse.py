@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 
 from quake.report.cells import cells, narrowed
 from quake.report.figures.kinds import kind
-from quake.report.figures.studies import MOST_SERIES, Selection
+from quake.report.figures.studies import MOST_SERIES, Selection, heading
 from quake.report.figures.style import COLUMN, GREY, PALE, Inks, label, legend, named, stated
-from quake.report.reading import capital, number
+from quake.report.reading import number
 
 SIZE = (COLUMN, 2.8)
 
@@ -26,11 +26,14 @@ def ida(ds: xr.Dataset, ax: Axes, inks: Inks, select: Selection = None) -> None:
     series, end = cells(ds), float(ds.ida_drift[-1])
     for k, (name, cell) in enumerate(series):
         alone, style = len(series) == 1, inks.line(k)
-        faint = {"color": PALE} if alone else {"color": style["color"], "alpha": 0.25}
+        faint = {"color": PALE} if alone else {"color": style["color"], "alpha": 0.35}
         for r in range(ds.sizes["record"]):
             curve = cell.isel(record=r)
             stood = ((curve.status == "completed") & (curve.ida_intensity <= curve.survived_intensity)).values
-            drift, level = np.r_[0.0, curve.max_drift_ratio.values[stood]], np.r_[0.0, curve.ida_intensity.values[stood]]
+            drift, level = (
+                np.r_[0.0, curve.max_drift_ratio.values[stood]],
+                np.r_[0.0, curve.ida_intensity.values[stood]],
+            )
             if np.isfinite(collapse := float(curve.collapse_intensity)):
                 drift, level = np.r_[drift, drift[-1], end], np.r_[level, collapse, collapse]
             ax.plot(drift, level, linewidth=0.6, **faint, **(named("one record") if k == r == 0 else {}))
@@ -39,7 +42,7 @@ def ida(ds: xr.Dataset, ax: Axes, inks: Inks, select: Selection = None) -> None:
             words = named("16 and 84 %") if share == 16 else {}
             ax.plot(ds.ida_drift, cell.ida_fractile.sel(fractile=share), "--", color=inks.main, zorder=3, **words)
     ax.set(xlim=(0.0, end), ylim=(0.0, None))
-    ax.set_title(capital("; ".join(filter(None, [f"median of {ds.sizes['record']} records", fixed]))))
+    ax.set_title(heading(ds, "median", fixed))
     label(ax.xaxis, ds.max_drift_ratio)
     label(ax.yaxis, ds.ida_intensity, _intensity_name(ds))
     legend(ax)
@@ -60,7 +63,7 @@ def fragility(ds: xr.Dataset, ax: Axes, inks: Inks, select: Selection = None) ->
     if mce := ds.attrs.get("mce_intensity"):
         ax.axvline(mce, color=GREY, linestyle=":", **named(f"MCE {stated(ds.fragility_intensity, mce)}"))
     ax.set(xlim=(0.0, max(float(ds.fragility_intensity[-1]), 1.05 * (mce or 0.0))), ylim=(0.0, 1.0))
-    ax.set_title("; ".join(filter(None, [f"Lognormal fit to {ds.sizes['record']} records", fixed])))
+    ax.set_title(heading(ds, "lognormal fit", fixed))
     label(ax.xaxis, ds.fragility_intensity, _intensity_name(ds))
     label(ax.yaxis, ds.fragility)
     legend(ax)

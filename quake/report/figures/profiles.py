@@ -62,7 +62,9 @@ def _profile(name: str) -> Plot:
     return kind("run", variable, size=profile_size, name=name)(draw)
 
 
-drift, displacement, velocity, acceleration, shear, shear_coefficient, overturning, residual_drift = map(_profile, PROFILES)
+drift, displacement, velocity, acceleration, shear, shear_coefficient, overturning, residual_drift = map(
+    _profile, PROFILES
+)
 
 
 @kind("pushover static", "drift_ratio", size=profile_size, name="drift")

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
@@ -33,7 +34,7 @@ from quake.report.figures.style import (
     width_of,
     wrapped,
 )
-from quake.report.reading import capital, limit_on, source_of
+from quake.report.reading import capital, counted, limit_on, source_of
 
 Selection = Mapping[str, Any] | None
 MOST_SERIES = 6
@@ -65,6 +66,14 @@ def _quantity(ds: xr.Dataset, name: str | None) -> tuple[xr.DataArray, xr.DataAr
         return size.rename(name).assign_attrs(ds[name].attrs)
 
     return largest(ds[name]).where(ds.status == "completed"), largest(ds[f"design_{name}"]), ds.attrs["summary"]
+
+
+def heading(ds: xr.Dataset, meaning: str, fixed: str) -> str:
+    return capital(f"{meaning} of {counted(ds.sizes['record'], 'record')}; {fixed}".removesuffix("; "))
+
+
+def _one_record() -> tuple[Artist, str]:
+    return key_line("one record", marker=".", color=GREY, alpha=0.6, mew=0, ms=5, ls="")
 
 
 def _limit(ds: xr.Dataset, values: xr.DataArray) -> float | None:
@@ -127,10 +136,10 @@ def response(
     highest = np.nanmax([*np.ravel(_quantity(ds, quantity)[0]), *np.ravel(_quantity(ds, quantity)[1]), limit or 0.0])
     margin = 0.08 * np.ptp(places) if is_numeric(ds, x) and len(places) > 1 else 0.5 * gap
     ax.set(xlim=(places[0] - margin, places[-1] + margin), ylim=(0.0, (1.15 if keys else 1.08) * highest or 1.0))
-    ax.set_title(capital("; ".join(filter(None, [f"{meaning} of {ds.sizes['record']} records", fixed]))))
+    ax.set_title(heading(ds, meaning, fixed))
     _name_axis(ax, "x", ds, x)
     label(ax.yaxis, each, room=1.8)
-    legend(ax, [key_line("one record", marker=".", color=GREY, alpha=0.6, mew=0, ms=5, ls=""), *keys.values()])
+    legend(ax, [_one_record(), *keys.values()])
 
 
 @kind("study", when=lambda ds: len(set(varied(ds)) - {"variant"}) > 1, size=(COLUMN + 0.5, 2.8))
@@ -157,7 +166,18 @@ def contour(
         low, high = values[known].min(), values[known].max()
         levels = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(low, high)
         filled = ax.contourf(across, up, values, levels, cmap=inks.scale)
-        ax.scatter(across[known], up[known], 14, values[known], cmap=inks.scale, norm=filled.norm, ec="white", lw=0.6, clip_on=False, zorder=3)
+        ax.scatter(
+            across[known],
+            up[known],
+            14,
+            values[known],
+            cmap=inks.scale,
+            norm=filled.norm,
+            ec="white",
+            lw=0.6,
+            clip_on=False,
+            zorder=3,
+        )
         bar = ax.figure.colorbar(filled, ax=ax, fraction=0.05, pad=0.05, format=ticks_of(design))
         bar.set_label(wrapped(axis_title(design), 1.9))
         if (limit := _limit(ds, design)) is not None and low < limit < high:
@@ -167,7 +187,7 @@ def contour(
         words = "no fit" if "fragility" in ds else "a run collapsed or failed"
         ax.plot(across[~known], up[~known], "x", color=inks.alarm, ms=5, clip_on=False, zorder=3, **named(words))
     ax.set(xlim=(across.min(), across.max()), ylim=(up.min(), up.max()))
-    ax.set_title(capital("; ".join(filter(None, [f"{meaning} of {ds.sizes['record']} records", fixed]))))
+    ax.set_title(heading(ds, meaning, fixed))
     _name_axis(ax, "x", cell, x)
     _name_axis(ax, "y", cell, y)
     legend(ax, keys)
@@ -175,7 +195,9 @@ def contour(
 
 def _with_losses(name: str, cell: xr.Dataset) -> str:
     lost = unfinished(cell)
-    return f"{name}: {lost}, so no {cell.attrs['summary']}".removeprefix(": ") if lost else name or cell.attrs["summary"]
+    return (
+        f"{name}: {lost}, so no {cell.attrs['summary']}".removeprefix(": ") if lost else name or cell.attrs["summary"]
+    )
 
 
 @kind("study", "design_max_drift_ratio", size=SIZE)
@@ -194,10 +216,10 @@ def tradeoff(ds: xr.Dataset, ax: Axes, inks: Inks, select: Selection = None) -> 
     ax.update_datalim([(0.0, 0.0)])
     ax.autoscale_view()
     ax.set(xlim=(0.0, None), ylim=(0.0, None))
-    ax.set_title("; ".join(filter(None, [f"Large marks: {ds.attrs['summary']}; small: one record", fixed])))
+    ax.set_title(heading(ds, ds.attrs["summary"], fixed))
     label(ax.xaxis, ds.max_drift_ratio)
     label(ax.yaxis, ds.max_floor_acceleration, room=1.8)
-    legend(ax)
+    legend(ax, [_one_record()])
 
 
 def _register_profile(name: str) -> None:
@@ -215,7 +237,7 @@ def _register_profile(name: str) -> None:
                 if alone and lines:
                     lines[0].set(**named("one record"))
             ax.plot(cell[f"design_{variable}"], ds.storey, **style, **named(_with_losses(label_, cell)))
-        ax.set_title(capital("; ".join(filter(None, [f"{ds.attrs['summary']} of {ds.sizes['record']} records", fixed]))))
+        ax.set_title(heading(ds, ds.attrs["summary"], fixed))
         finish_profile(ds, ax, inks, ds[variable], words)
 
     draw.__doc__ = f"The design value of the {words} up the height, for each variant."

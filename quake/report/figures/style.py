@@ -138,10 +138,10 @@ class RoomyTicks(MaxNLocator):
         axis: Any = self.axis
         points, text = axis.axes.bbox.width / axis.axes.figure.dpi * 72, axis.get_major_formatter()
         for bins in range(9, 0, -1):
-            self.set_params(nbins=bins, min_n_ticks=min(bins, 2))
+            self.set_params(nbins=bins)
             ticks = super().tick_values(vmin, vmax)
             widest = max(ems(text(tick)) for tick in ticks)
-            if (ticks[1] - ticks[0]) * points >= max(widest + 1.2, 3.0) * FONT_SIZE * abs(vmax - vmin):
+            if (ticks[1] - ticks[0]) * points >= max(widest + 0.7, 2.8) * FONT_SIZE * abs(vmax - vmin):
                 break
         return ticks
 
