@@ -82,7 +82,7 @@ def cyclic(
     if history is not None and (protocol or amplitudes):
         raise InputError("give a history or a protocol, not both")
     if isinstance(history, str | Path):
-        source, (history, times) = str(history), protocols.read_history(history)
+        source, (history, times) = str(history), protocols.read_history(history, model.units.metres)
     elif history is None:
         protocol = protocols.PROTOCOLS[find_name(protocol or "stepped", protocols.PROTOCOLS, "--protocol", "protocol")]
         if protocol == "aisc341":

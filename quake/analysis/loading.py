@@ -10,6 +10,7 @@ from quake.model.errors import InputError
 
 MECHANISM = 1e-12  # a pivot below this share of its diagonal is rounding
 TOLERANCE = 1e-10  # of the largest load
+TAUT = 1e-5  # strain, about 1 % of yield: a rod with less goes slack in the least sway
 ITERATIONS = 60
 SHORTEST = 2.0**-12  # of a step
 
@@ -76,7 +77,8 @@ def factorise_for_vibration(assembly: Assembly) -> bool:
     Gravity slackens both rods of a cross, but any sway takes up one of them, so a slack rod counts at half.
     """
     s = assembly.structure
-    slack = (s.braces["model"] == ROD) & (s.braces["chord"]["force"][:, 0] <= 0.0)
+    strain = s.braces["chord"]["deformation"][:, 0] / s.braces["yield_length"]
+    slack = (s.braces["model"] == ROD) & (strain < TAUT)
     s.braces["chord"]["tangent"][slack, 0, 0] = s.braces["stiffness"][slack] / 2.0
     assembly.solver.all_outdated = True
     refactorise(s)

@@ -1,12 +1,14 @@
 """Histories of elongation for a cyclic test."""
 
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from quake.model.errors import InputError
+from quake.model.units import convert
 from quake.motion import read_columns
 
 PROTOCOLS = ("aisc341", "stepped")
@@ -42,14 +44,23 @@ def cycles_of(amplitudes: Sequence[float], sine: bool) -> np.ndarray:
     return np.r_[0.0, np.outer(amplitudes, wave).ravel()]
 
 
-def read_history(path: str | Path) -> tuple[np.ndarray, np.ndarray | None]:
+def _column(path: str | Path, name: str, values: np.ndarray, metres: float, **dimension: int) -> np.ndarray:
+    """A column in the model's units, from the units in its name's brackets, if it has any."""
+    unit = re.search(r"[(\[](.+)[)\]]", name)
+    try:
+        return values * (convert(f"1 {unit[1]}", metres=metres, **dimension) if unit else 1.0)
+    except InputError as error:
+        raise InputError(f'{path}: column "{name}": {error}') from None
+
+
+def read_history(path: str | Path, metres: float) -> tuple[np.ndarray, np.ndarray | None]:
     """Elongations from a file's one column, or its column `elongation`; and its column `time`, if it has one."""
     names, table = read_columns(path)
-    named = {
-        name.lower().split("(")[0].split("[")[0].strip(): column for name, column in zip(names, table.T, strict=False)
-    }
-    if table.shape[1] == 1:
-        return table[:, 0], None
-    if "elongation" not in named:
-        raise InputError(f"{path}: has {table.shape[1]} columns; give one, or head the right one `elongation`")
-    return named["elongation"], named.get("time")
+    words = [re.split(r"[(\[]", name)[0].strip().lower() for name in names]
+    if len(words) > 1 and words.count("elongation") != 1:
+        raise InputError(f"{path}: has {len(words)} columns; give one, or head the right one `elongation`")
+    k = words.index("elongation") if len(words) > 1 else 0
+    elongation = _column(path, names[k], table[:, k], metres, length=1)
+    if len(words) == 1 or "time" not in words:
+        return elongation, None
+    return elongation, _column(path, names[words.index("time")], table[:, words.index("time")], metres, time=1)

@@ -65,7 +65,7 @@ def shares(loaded: Assembly, place: str) -> dict[str, Any]:
 def removed_member(loaded: Assembly, name: str) -> tuple[dict[str, Any], list[str]]:
     """Free one member's length, lengthen it by one, and take its axial force as the work of the loads.
 
-    If that leaves no mechanism the other members must deform, and the same work gives the elastic force (Mueller-Breslau).
+    If that leaves no mechanism the others deform, and the same work gives the elastic force (Mueller-Breslau).
     """
     elastic = unloaded(loaded.model)
     chords, s = _chords(elastic), elastic.structure

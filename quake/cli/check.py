@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 
 def _show(result: "xr.Dataset") -> None:
-    print(", ".join(f"{result.sizes.get(part, 0)} {part}s" for part in ("node", "member", "brace")), end="; ")
-    print(f"mass {with_units(result.total_mass)}")
+    counts = f"{result.sizes['node']} nodes, {result.sizes['member']} members, {result.sizes['brace']} braces"
+    print(f"{counts}; mass {with_units(result.total_mass)}")
     if "storey" in result.sizes:
         print_columns(result, "storey", {"height": "storey_height", "mass": "floor_mass"}, most=200)
     if "mode" in result.sizes:
