@@ -10,18 +10,22 @@ import xarray as xr
 from quake.analysis import braces
 from quake.analysis.assembly import Assembly
 from quake.analysis.events import Events
-from quake.analysis.loading import ITERATIONS, SHORTEST, largest_load, static_step, under_gravity, weakest_place
+from quake.analysis.loading import ITERATIONS, largest_load, static_step, under_gravity, weakest_place
 from quake.analysis.names import find_dof
 from quake.analysis.patterns import set_pattern
 from quake.analysis.recording import at_nodes, geometry, new_response, present_row
 from quake.analysis.results import ModelLike, as_model, labelled
 from quake.analysis.validity import element_warnings
 from quake.analysis.vibration import displacements
+from quake.kernel.newton import RUNAWAY
+from quake.kernel.response import observe
 from quake.model.errors import InputError
 
 USUAL_DRIFT = 0.04
 MOST_STEPS = 100_000
-TOLERANCE = 1e-9  # of the largest force in an element
+SHIFTS = 20
+SHORTEST = 1 / 16  # of a step
+TOLERANCE = 1e-9  # of the largest load that the structure would carry if it stayed elastic
 
 
 def _control(assembly: Assembly, control: str | None) -> tuple[int, float]:
@@ -58,22 +62,41 @@ def _path(peaks: np.ndarray, steps: int) -> np.ndarray:
     return np.concatenate(legs)
 
 
-def _move_to(assembly: Assembly, target: float, elastic_force: float) -> bool:
+def _step_to(assembly: Assembly, target: float, iterations: int) -> bool:
+    """One step: along the path with the true tangent, or else downhill to a stable state."""
+    solver = assembly.solver
+    factor, solver.target = solver.lateral, target
+    for solver.downhill in (True,) if solver.propped else (False, True):
+        if static_step(assembly, iterations):
+            return True
+        solver.lateral = factor
+    return False
+
+
+def _snap_to(assembly: Assembly, target: float) -> bool:
+    """Where a brace or a storey snaps, the path turns back and no state lies near the last one. So prop the control
+    node at the target, let the structure fall to a stable state, and shift the loads until the prop can be taken away."""
+    solver, dofs = assembly.solver, assembly.equations
+    for _ in range(SHIFTS):
+        solver.propped = True
+        stands, solver.propped = _step_to(assembly, target, 10 * ITERATIONS), False
+        if not stands or _step_to(assembly, target, ITERATIONS):
+            return stands
+        held_back = solver.prop * (target - dofs["committed_displacement"][solver.control])
+        solver.lateral += held_back * np.sign(dofs["lateral_load"].sum()) / np.abs(dofs["lateral_load"]).sum()
+    return False
+
+
+def _move_to(assembly: Assembly, target: float) -> bool:
     """Bring the control dof to `target`, in shorter steps where it must. Return whether it got there."""
-    s, solver = assembly.structure, assembly.solver
-    whole = stride = target - s.dofs[solver.control].committed_displacement
-    while (left := target - s.dofs[solver.control].committed_displacement) / whole > 1e-6:
-        factor, solver.target = solver.lateral, target - left + stride if stride / left < 1.0 else target
-        solver.tolerance = TOLERANCE * max(largest_load(assembly, "held"), elastic_force * abs(whole))
-        shortest = abs(stride) <= SHORTEST * abs(whole)
-        # Follow the path with the true tangent; where that fails the structure may snap, to a stable state downhill.
-        for solver.downhill in (False, True):
-            if moved := static_step(assembly, 10 * ITERATIONS if shortest else ITERATIONS):
-                break
-            solver.lateral = factor
-        if not moved and shortest:
-            return False
-        stride = 2.0 * stride if moved else stride / 4.0
+    start, done, stride = assembly.structure.dofs[assembly.solver.control].committed_displacement, 0.0, 1.0
+    while done < 1.0:
+        if _step_to(assembly, start + (target - start) * min(done + stride, 1.0), ITERATIONS):
+            done, stride = done + stride, 2.0 * stride
+        elif stride > SHORTEST:
+            stride /= 4.0
+        else:
+            return _snap_to(assembly, target)
     return True
 
 
@@ -113,23 +136,32 @@ def pushover(
     if cycles:
         peaks = np.r_[np.outer(np.repeat(peaks, cycles), (1.0, -1.0)).ravel(), 0.0]
     start, path = dofs["displacement"][solver.control], _path(peaks, steps) * math.copysign(1.0, flexibility)
-    stiffness = largest_load(assembly, "lateral") / abs(flexibility)
+    elastic_load = largest_load(assembly, "lateral") * np.abs(path).max() / abs(flexibility)
+    solver.tolerance = TOLERANCE * (elastic_load + largest_load(assembly, "held"))
+    solver.prop = dofs["stiffness"][solver.control]
 
     response, events, rows = new_response(assembly, 1), Events(assembly), []
-    status, ending = "completed", ""
+    status, ending, collapse_drift = "completed", "", model.analysis.collapse_drift
     for step, target in enumerate(np.r_[0.0, path]):
-        if step and not _move_to(assembly, start + target, stiffness):
-            status = "failed"
-            ending = f"failed short of {target:.4g}: no equilibrium was found at {weakest_place(assembly)}"
+        if step and not _move_to(assembly, start + target):
+            observe(s, response, 0.0)
+            if (
+                max(response.floors["peak_drift"], default=0.0) > collapse_drift
+                or solver.travelled > RUNAWAY * solver.span
+            ):
+                status, why = "collapsed", f"part of the structure runs away even with {node} held"
+            else:
+                status, why = "failed", f"no equilibrium was found at {weakest_place(assembly)}; try another --control"
+            ending = f"{status} short of {target:.4g}: {why}"
             break
         rows.append(present_row(assembly, response) | {"load_factor": solver.lateral, "control_displacement": target})
         events.look(step)
         if progress:
             progress(step / len(path))
         drifts = response.floors["peak_drift"]
-        if drifts.max(initial=0.0) > model.analysis.collapse_drift * (1.0 + 1e-9) and step < len(path):
+        if drifts.max(initial=0.0) > collapse_drift * (1.0 + 1e-9) and step < len(path):
             status = "collapsed"
-            ending = f"collapsed: the drift of storey {drifts.argmax() + 1} passed {model.analysis.collapse_drift:g}"
+            ending = f"collapsed: the drift of storey {drifts.argmax() + 1} passed {collapse_drift:g}"
             break
 
     values: dict[str, Any] = {"status": status, **{name: np.array([row[name] for row in rows]) for name in rows[0]}}

@@ -9,6 +9,7 @@ from quake.analysis.assembly import Assembly
 from quake.kernel.jit import Table
 
 PULLED_STRAIGHT = 0.98  # of the yield force: the whole section flows, and the bow is gone
+LEAST_HARDENING = 1e-3
 PLAUSIBLE_PERIODS = (0.02, 15.0)
 
 
@@ -28,9 +29,16 @@ def brace_warnings(braces: Table, names: Sequence[str], models: Sequence[str]) -
     straight = np.isin(models, ("curved", "two-arc")) & (
         braces["peak_tension"] >= PULLED_STRAIGHT * braces["yield_force"]
     )
+    localises = (braces["plastic_modulus"] < LEAST_HARDENING * braces["modulus"]) & (braces["damage"] > 0.0)
     spent = (braces["damage"] >= 1.0) & ~braces["broken"]
     return [
         *_warning("curved braces were pulled straight, which ends their intended range", names, straight),
+        *_warning(
+            "braces of steel with no `hardening` yielded in one short cell, so their forces may be 8 % off and their "
+            "fatigue is overstated",
+            names,
+            localises,
+        ),
         *_warning("fatigue passed 1, yet without analysis.fracture these braces kept their strength", names, spent),
         *_warning("braces fractured", names, braces["broken"]),
     ]

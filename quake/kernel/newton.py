@@ -11,7 +11,6 @@ ROUNDING = 1e-14  # of stiffness times displacement: no force is known better th
 MOST_STRIDE = 0.05  # drift or rotation in one iteration, beyond twice what the step has already travelled
 RUNAWAY = 0.5  # rotation, or travel over a typical length, within one step: something without mass has let go
 SLOW = 0.1  # an iteration that leaves more of the residual than this asks for a fresh matrix
-CONTROL_SPRING = 1.0  # of the diagonal: keeps the matrix regular at a peak or a mechanism, and cancels from the answer
 
 
 @kernel
@@ -31,7 +30,7 @@ def refactorise(s: Structure) -> None:
         matrix[diagonal[i]] += (solver.inertia + solver.viscous * solver.mass_damping) * dofs[i].mass
         dofs[i].stiffness = abs(matrix[diagonal[i]])
     if solver.control >= first:
-        matrix[diagonal[solver.control]] += CONTROL_SPRING * dofs[solver.control].stiffness
+        matrix[diagonal[solver.control]] += solver.prop
     solver.negative_pivots = factorise(matrix, diagonal, first, solver.downhill)
     solver.met_instability |= solver.negative_pivots > 0
     solver.factorisations += 1
@@ -44,6 +43,8 @@ def _residual(solver: Struct, dofs: Table, step: Vector) -> float:
     for i in range(len(step)):
         dof = dofs[i]
         applied = dof.load + solver.lateral * dof.lateral_load - solver.inertia * dof.mass * dof.increment
+        if solver.propped and i == solver.control:
+            applied += solver.prop * (solver.target - dof.displacement)
         dof.residual = applied - dof.force - dof.damping_force
         slope += dof.residual * step[i]
         allowed = solver.tolerance * dof.lever + ROUNDING * dof.stiffness * abs(dof.displacement)
@@ -56,13 +57,14 @@ def _residual(solver: Struct, dofs: Table, step: Vector) -> float:
 @inner
 def _direction(s: Structure) -> tuple[float, float, float]:
     """Solve for Newton's step. Return the change of the lateral factor, the energy's slope, and the share to try."""
-    solver, dofs, step, control = s.solver[0], s.dofs, s.step, s.solver[0].control
+    solver, dofs, step = s.solver[0], s.dofs, s.step
+    control = -1 if solver.propped else solver.control
     for i in range(len(step)):
         step[i] = dofs[i].residual
     gap = factor = 0.0
     if control >= 0:
         gap = solver.target - dofs[control].displacement
-        step[control] += CONTROL_SPRING * dofs[control].stiffness * gap
+        step[control] += solver.prop * gap
         for i in range(len(step)):
             s.lateral_step[i] = dofs[i].lateral_load
         solve(s.matrix, s.diagonal, s.lateral_step)
@@ -125,8 +127,8 @@ def equilibrate(s: Structure, iterations: int) -> bool:
                 return False
             bracket = narrowed(bracket, at, left)
             share = next_guess(bracket)
-        on_target = solver.control < 0 or abs(solver.target - dofs[solver.control].displacement) <= 1e-12 * solver.span
-        if solver.error <= 1.0 and on_target:
+        gap = 0.0 if solver.control < 0 or solver.propped else solver.target - dofs[solver.control].displacement
+        if solver.error <= 1.0 and abs(gap) <= 1e-12 * solver.span:
             return True
         solver.all_outdated |= not dynamic or (iteration > 0 and solver.error > SLOW * before)
     return False

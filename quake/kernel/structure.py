@@ -52,6 +52,8 @@ SOLVER = record(
     ("tangent_damping", "?"),
     ("control", "i8"),  # the dof that `lateral` is found to bring to `target`, or -1
     ("target", "f8"),
+    ("prop", "f8"),  # a spring there keeps the matrix regular at a peak or a mechanism, and cancels from the answer
+    ("propped", "?"),  # the spring is real instead, and `lateral` stays as it is
     ("tolerance", "f8"),  # on forces
     ("strain_tolerance", "f8"),  # inside curved braces
     ("span", "f8"),  # a typical length
