@@ -56,6 +56,8 @@ def pack_member(packed: Struct, member: Member, length: float, shear: bool, geom
     yields = math.isfinite(section.fy)
     packed.plastic_moment = section.fy * section.plastic_modulus
     packed.squash_load = section.fy * section.area if yields and member.interaction else NEVER_SQUASHES
+    if math.isinf(section.plastic_modulus) and packed.squash_load < NEVER_SQUASHES:
+        packed.plastic_moment = 1e3 * packed.squash_load * section.depth  # out of reach: it yields axially alone
     packed.least_axial = -11.0 * packed.bending_scale / length if yields else -math.inf
     packed.flange_ratio, packed.pipe = section.flange_ratio, section.shape == "pipe"
     packed.hardening = section.hardening / (1.0 - section.hardening) * 6.0 * packed.bending_scale

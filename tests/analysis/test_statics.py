@@ -67,6 +67,17 @@ def test_virtual_work_finds_a_force_in_a_redundant_frame_too(name):
     assert "leaves no mechanism" in result.warnings
 
 
+def test_a_general_section_without_a_plastic_modulus_yields_axially_alone():
+    post = {"nodes": {"a": [0, 0], "b": [0, 3.0]}, "members": [{"nodes": ["a", "b"], "section": "bar"}]}
+    bar = {"shape": "general", "area": 0.01, "inertia": 1e-4, "material": "mild"}
+    loads = [{"node": "b", "fy": 1.0, "fx": 0.01, "lateral": True}]
+    tie = model(
+        0.0, **post, sections={"bar": bar}, brace_types={}, supports={"a": "fixed"}, loads=loads, analysis=LINEAR
+    )
+    result = quake.pushover(tie, control="b:y", displacement=0.05, steps=50)
+    assert result.member_axial[-1] == pytest.approx(0.01 * FY, rel=1e-3)
+
+
 def test_ai_distribution():
     """Two equal floors, T = 0.5 s: the upper storey has Ai = 1 + (sqrt 2 - 1/2) 0.4 = 1.3657."""
     assert ai_forces(np.ones(2), 0.5) == pytest.approx([1 - 1.3657 / 2, 1.3657 / 2], abs=1e-4)
