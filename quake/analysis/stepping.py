@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from quake.analysis.modal import Building
+from quake.analysis.recording import new_response
 from quake.analysis.vibration import MOST_MODES, natural_modes
 from quake.model import Model
 from quake.model.errors import InputError
@@ -13,10 +14,13 @@ from quake.motion import Record
 MOST_STEPS = 100_000_000
 MOST_SAMPLES = 20_000_000
 
-# The default step. Newmark stretches a period by (omega dt)^2 / 12, and the error of phase builds up over a record.
-STEPS_IN_FIRST_PERIOD, STEPS_IN_HIGHER_PERIOD, LONGEST_STEP = 200, 40, 0.005
-SHORTEST_STEP = 2.5e-4  # a mode that asks for less is far above any record's frequencies, and follows it statically
-MASS_COVERED = 0.95
+# The default step.
+PHASE_ERROR = 0.004  # radians, in a mode that carries the whole response
+STRONG_SECONDS = 15.0  # how long an undamped mode goes on gathering that error
+CORNER_PERIOD = 0.5  # a typical spectrum has constant acceleration below it, and constant velocity above
+LONGEST_STEP = 0.005
+SHORTEST_STEP = 2e-4  # a mode that asks for less is far above any record's frequencies, and follows it statically
+ABRUPT = ("buckling", "six-state", "wakabayashi", "euler", "rod")  # their sudden changes ring in the higher modes
 
 
 def newmark_constants(model: Model) -> tuple[float, float, float]:
@@ -26,11 +30,30 @@ def newmark_constants(model: Model) -> tuple[float, float, float]:
     return analysis.alpha, (gamma + 0.5) ** 2 / 4.0 if analysis.beta is None else analysis.beta, gamma
 
 
+def _mode_shares(building: Building) -> np.ndarray:
+    """Each mode's largest share of any storey's drift, or without floors its share of the largest displacement."""
+    assembly, modes = building.assembly, building.modes
+    dofs, swaying = assembly.equations, new_response(assembly, 0).swaying
+    participation = (modes.shapes * dofs["mass"] * dofs["horizontal"]).sum(axis=1)
+    spectrum = 1.0 / (modes.omega * np.maximum(modes.omega, 2.0 * math.pi / CORNER_PERIOD))
+    motion = modes.shapes[:, swaying["dof"]] * (participation * spectrum)[:, None]
+    if floors := len(assembly.model.layout.floors):
+        on_floors = [(motion * swaying["weight"])[:, swaying["floor"] == k].sum(axis=1) for k in range(floors)]
+        motion = np.diff(on_floors, axis=0, prepend=0.0).T
+    combined = np.sqrt((motion**2).sum(axis=0))
+    return (np.abs(motion) / np.maximum(combined, (0.1 if floors else 1.0) * combined.max() + 1e-300)).max(axis=1)
+
+
 def default_step(building: Building) -> float:
-    modes = building.modes
-    last = min(int(np.searchsorted(np.cumsum(modes.mass_ratio), MASS_COVERED)), len(modes.omega) - 1)
-    step = min(modes.period[0] / STEPS_IN_FIRST_PERIOD, modes.period[last] / STEPS_IN_HIGHER_PERIOD, LONGEST_STEP)
-    return max(float(step), SHORTEST_STEP)
+    """Newmark's rule loses (omega dt)^2 / 12 of each radian, and a mode remembers 1 / zeta radians. The step keeps
+    that error of phase small in the modes that make up the drifts, so light damping asks for a short one."""
+    omega, ratio = building.modes.omega, building.damping.ratio
+    remembered = 1.0 / np.hypot(ratio, 1.0 / (omega * STRONG_SECONDS))
+    error = math.hypot(*(_mode_shares(building) * remembered * omega**2 / 12.0))
+    step = min(math.sqrt(PHASE_ERROR / error), LONGEST_STEP) if error else LONGEST_STEP
+    if any(brace.type.model in ABRUPT for brace in building.assembly.model.layout.braces):
+        step /= 2.0
+    return max(step, SHORTEST_STEP)
 
 
 def substeps(building: Building, record: Record) -> int:

@@ -108,4 +108,5 @@ def random_frame(seed: int) -> str:
         content["damping"] |= {"stiffness": _pick(rng, "tangent", "initial"), "braces": _pick(rng, False, False, True)}
     content["analysis"] = {"geometry": _pick(rng, "p-delta", "p-delta", "p-delta", "corotational")}
     content["analysis"] |= {"fracture": _pick(rng, False, False, True), "free_vibration": 3.0}
+    content["analysis"]["dt"] = _pick(rng, 0.005, 0.02)  # no shorter than the default: a long step is harder to solve
     return tomli_w.dumps(content)

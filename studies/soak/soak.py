@@ -34,11 +34,12 @@ def _record(path: Path) -> quake.Record:
     return quake.read_record(path, units="g")
 
 
-def case(seed: int, files: list[Path]) -> tuple[Building, quake.Record, list[float]] | None:
+def case(seed: int, files: list[Path], default_step: bool = False) -> tuple[Building, quake.Record, list[float]] | None:
     """A seed's building, its record and the scales; None if the frame is refused, as one that cannot stand is."""
     warnings.simplefilter("ignore", quake.QuakeWarning)
     try:
-        building = quake.prepare(quake.parse_model(random_frame(seed), f"frame {seed}"))
+        model = quake.parse_model(random_frame(seed), f"frame {seed}")
+        building = quake.prepare(model.with_changes({"analysis.dt": None}) if default_step else model)
     except quake.InputError:
         return None
     record = _record(files[np.random.default_rng([seed, 1]).integers(len(files))])
@@ -70,7 +71,7 @@ def _soak(seed: int, files: list[Path]) -> list[dict[str, Any]]:
 
 
 def _converge(seed: int, files: list[Path]) -> list[dict[str, Any]]:
-    if not (found := case(seed, files)):
+    if not (found := case(seed, files, default_step=True)):
         return []
     building, record, scales = found
     scale = scales[seed // 12 % 2]
