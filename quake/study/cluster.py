@@ -20,6 +20,7 @@ CONNECT_SECONDS = 10
 MOST_IDLE_DEATHS = 12  # for each worker, with no batch finished in between
 # The logs that Dask keeps for its dashboard would grow with the study.
 SETTINGS = {
+    "distributed.comm.timeouts.connect": "5s",  # for so long Dask knocks at a dead worker's door
     "distributed.admin.low-level-log-length": 100,
     "distributed.admin.log-length": 100,
     "distributed.admin.tick.interval": "1s",
@@ -73,9 +74,9 @@ class Cluster:
             pass
 
         self._exits.enter_context(dask.config.set(SETTINGS))
-        log = logging.getLogger("distributed")
-        self._exits.callback(log.setLevel, log.level)
-        log.setLevel(logging.CRITICAL + 1)
+        for log in map(logging.getLogger, ("distributed", "distributed.client")):
+            self._exits.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL + 1)
         options = {"host": LOOPBACK, "port": 0, "protocol": "tcp://", "dashboard": False, "dashboard_address": None}
         options["local_directory"] = self._scratch
         cluster = self._exits.enter_context(SpecCluster(scheduler={"cls": QuietScheduler, "options": options}))
@@ -148,16 +149,19 @@ class Cluster:
             future = self._finished.get(timeout=0.25)
         except queue.Empty:
             return None
-        batch, self._deaths = self._batches.pop(future), 0
         try:
-            return batch, future.result()
+            returned = future.result(timeout=1 if self._processes else 60)
+        except TimeoutError:  # its worker died holding the result; Dask does it again once there is another
+            self._finished.put(future)
+            return None
         except KilledWorker:
-            return batch, None
+            returned = None
         except Exception as error:
             message = f"the cluster could not do a run: {error or type(error).__name__}"
             raise OSError(f"{message}. Finished runs are kept; the scheduler and every worker need quake") from None
-        finally:
-            future.release()
+        future.release()
+        self._deaths = 0 if returned else self._deaths
+        return self._batches.pop(future), returned
 
     def close(self) -> None:
         for process in self._processes:

@@ -157,7 +157,7 @@ def read_levels(study: Study, suite: Suite) -> list[float]:
     if len(set(levels)) < len(levels):
         raise study.error("lists a level twice", *keys)
     factors = [abs(suite.factor(k, level)) for k in range(len(suite.names)) for level in (min(levels), max(levels))]
-    if suite.measure != "scale" and (min(factors) > DOUBTFUL_SCALE or max(factors) < 1 / DOUBTFUL_SCALE):
+    if suite.measure != "scale" and (max(factors[::2]) > DOUBTFUL_SCALE or max(factors) < 1 / DOUBTFUL_SCALE):
         message = (
             f"the records are scaled by {min(factors):.3g} to {max(factors):.3g}; a plain number is in the model's "
             'units, so write the unit that is meant, as in "0.4 g" or "50 cm/s"'
