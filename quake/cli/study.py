@@ -29,7 +29,7 @@ StoreFolder = Annotated[
 Fresh = Annotated[bool, typer.Option("--fresh", help="Do every run again, also those that are stored.")]
 
 MOST_ROWS = 60
-LOG_SECONDS = 10.0
+BAR_SECONDS, LOG_SECONDS = 0.2, 10.0
 _GRID_COLUMNS = {
     "drift": "design_max_drift_ratio",
     "over\nbaseline": "design_max_drift_ratio_to_baseline",
@@ -63,18 +63,21 @@ def study_progress() -> Iterator[Callable[["Progress"], None]]:
             from rich.console import Console
 
             columns = progress.BarColumn(), progress.TextColumn("{task.description}")
-            bar = stack.enter_context(progress.Progress(*columns, console=Console(stderr=True), transient=True))
-            task = bar.add_task("checking the plan", total=None)
+            # With no thread to refresh it, workers can be forked.
+            bar = progress.Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False)
+            task = stack.enter_context(bar).add_task("checking the plan", total=None)
 
         def show(now: "Progress") -> None:
             nonlocal said
             done = now.done + now.reused
             ahead = f"about {duration(now.seconds_left)} left" if now.workers else "waiting for workers"
             text = f"{done:,} of {done + now.left:,} runs, {ahead}"
+            if time.monotonic() - said < (BAR_SECONDS if bar else LOG_SECONDS):
+                return
+            said = time.monotonic()
             if bar:
-                bar.update(task, description=text, completed=done, total=done + now.left)
-            elif time.monotonic() - said > LOG_SECONDS:
-                said = time.monotonic()
+                bar.update(task, description=text, completed=done, total=done + now.left, refresh=True)
+            else:
                 print(text, file=sys.stderr, flush=True)
 
         try:

@@ -3,43 +3,17 @@
 import logging
 import os
 import queue
-import subprocess
-import sys
 import tempfile
 import time
-from contextlib import ExitStack, closing, suppress
-from pathlib import Path
-from types import SimpleNamespace
+from contextlib import ExitStack, closing
 from typing import Any
 
 from quake.model.errors import InputError
 from quake.study.runs import Batch, Result
+from quake.study.worker import LOOPBACK, SETTINGS, WithoutHttp, WorkerProcess
 
-LOOPBACK = "127.0.0.1"
 CONNECT_SECONDS = 10
 MOST_IDLE_DEATHS = 12  # for each worker, with no batch finished in between
-# The logs that Dask keeps for its dashboard would grow with the study.
-SETTINGS = {
-    "distributed.comm.timeouts.connect": "5s",  # for so long Dask knocks at a dead worker's door
-    "distributed.admin.low-level-log-length": 100,
-    "distributed.admin.log-length": 100,
-    "distributed.admin.tick.interval": "1s",
-    "distributed.admin.system-monitor.interval": "10s",
-    "distributed.admin.system-monitor.gil.enabled": False,
-    "distributed.worker.profile.enabled": False,
-    "distributed.scheduler.active-memory-manager.start": False,
-    "distributed.scheduler.http.routes": [],
-    "distributed.worker.http.routes": [],
-    "distributed.diagnostics.computations.max-history": 1,
-    "distributed.diagnostics.nvml": False,
-}
-
-
-class WithoutHttp:
-    """Dask opens an HTTP port even with no dashboard; this leaves it shut."""
-
-    def start_http_server(self, *_: Any, **__: Any) -> None:
-        self.http_server = SimpleNamespace(port=0, address=LOOPBACK, stop=lambda: None)
 
 
 def core_count() -> int:
@@ -53,7 +27,7 @@ class Cluster:
 
     def __init__(self, workers: int, scheduler: Any = None) -> None:
         self._exits = ExitStack()
-        self._processes: list[subprocess.Popen[bytes]] = []
+        self._processes: list[WorkerProcess] = []
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._batches: dict[Any, Batch] = {}
         self._deaths, self._counted = 0, -1e9
@@ -66,7 +40,6 @@ class Cluster:
 
     def _start(self, workers: int) -> Any:
         self._scratch = self._exits.enter_context(tempfile.TemporaryDirectory(prefix="quake-workers-"))
-        self._processes += [self._spawn() for _ in range(workers)]
         import dask
         from distributed import Client, Scheduler, SpecCluster
 
@@ -77,12 +50,14 @@ class Cluster:
         for log in map(logging.getLogger, ("distributed", "distributed.client")):
             self._exits.callback(log.setLevel, log.level)
             log.setLevel(logging.CRITICAL + 1)
+        for _ in range(workers):  # before the scheduler's threads exist
+            self._processes.append(WorkerProcess(self._scratch, self._processes))
         options = {"host": LOOPBACK, "port": 0, "protocol": "tcp://", "dashboard": False, "dashboard_address": None}
         options["local_directory"] = self._scratch
         cluster = self._exits.enter_context(SpecCluster(scheduler={"cls": QuietScheduler, "options": options}))
         self._address = cluster.scheduler_address
         for process in self._processes:
-            self._introduce(process)
+            process.introduce(self._address)
         return self._exits.enter_context(closing(Client(cluster, set_as_default=False)))
 
     def _join(self, scheduler: Any) -> Any:
@@ -97,36 +72,15 @@ class Cluster:
         except OSError:
             raise OSError(f"{scheduler}: no Dask scheduler answered there within {CONNECT_SECONDS} s") from None
 
-    def _spawn(self) -> subprocess.Popen[bytes]:
-        package = str(Path(__file__).resolve().parents[2])
-        environment = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-        environment["PYTHONPATH"] = os.pathsep.join([package, *filter(None, [os.environ.get("PYTHONPATH")])])
-        environment["DASK_TEMPORARY_DIRECTORY"] = self._scratch
-        # In a session of its own, so that Ctrl-C reaches the parent alone.
-        command = [sys.executable, "-P", "-m", "quake.study.worker"]
-        return subprocess.Popen(
-            command,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            env=environment,
-            start_new_session=True,
-            bufsize=0,
-        )
-
-    def _introduce(self, process: subprocess.Popen[bytes]) -> None:
-        assert process.stdin
-        with suppress(OSError):  # it died already, and will be replaced
-            process.stdin.write(f"{self._address}\n".encode())
-
     def _look_after(self) -> None:
-        for k, process in enumerate(self._processes):
-            if process.poll() is not None:
-                self._deaths += 1
-                if self._deaths > MOST_IDLE_DEATHS * len(self._processes):
-                    raise OSError("the workers keep dying, perhaps for lack of memory; try fewer with --workers")
-                _end(process)
-                self._processes[k] = self._spawn()
-                self._introduce(self._processes[k])
+        for dead in [process for process in self._processes if not process.alive()]:
+            self._processes.remove(dead)
+            dead.end()
+            self._deaths += 1
+            if self._deaths > MOST_IDLE_DEATHS * self.threads:
+                raise OSError("the workers keep dying, perhaps for lack of memory; try fewer with --workers")
+            self._processes.append(WorkerProcess(self._scratch, self._processes))
+            self._processes[-1].introduce(self._address)
         if self._client.status != "running":
             raise OSError("the connection to the scheduler was lost; finished runs are kept, so run the study again")
         if not self._processes and time.monotonic() - self._counted > 2.0:
@@ -164,13 +118,8 @@ class Cluster:
         return self._batches.pop(future), returned
 
     def close(self) -> None:
-        for process in self._processes:
-            _end(process)
+        while self._processes:
+            self._processes.pop().end()
         for future in self._batches:
             future.release()
         self._exits.close()
-
-
-def _end(process: subprocess.Popen[bytes]) -> None:
-    process.kill()
-    process.communicate()

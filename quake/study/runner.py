@@ -12,7 +12,7 @@ from quake.study.cluster import Cluster, core_count
 from quake.study.runs import Batch, Result, Run, code_fingerprint, failure, load_kernel, perform
 from quake.study.store import Store
 
-WORTH_A_CLUSTER = 6.0  # seconds of work ahead; starting one takes about three
+WORTH_A_CLUSTER = 4.0  # seconds of work ahead; starting one takes one to three
 BATCH_SECONDS = 0.4  # a task costs Dask several milliseconds
 MOST_WORKERS = 512
 

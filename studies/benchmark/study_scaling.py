@@ -1,6 +1,6 @@
 """How a study scales: two workers against one, the overhead over the solver's time, and memory over many short runs.
 
-    python studies/benchmark/study_scaling.py [--seconds 70] [--short-runs 10000] [--json]
+    python studies/benchmark/study_scaling.py [--seconds 80] [--short-runs 10000] [--json]
 
 Each figure comes from a whole `quake study` command, its start-up included. Run it on a quiet machine.
 """
@@ -114,7 +114,7 @@ def short_runs(folder: Path, runs: int) -> dict[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--seconds", type=float, default=70, help="the long study's time on one core; 0 skips it")
+    parser.add_argument("--seconds", type=float, default=80, help="the long study's time on one core; 0 skips it")
     parser.add_argument("--short-runs", type=int, default=10_000, help="0 skips them")
     parser.add_argument("--json", action="store_true")
     options = parser.parse_args()

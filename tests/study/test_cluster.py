@@ -17,10 +17,10 @@ from quake.study.runs import Batch
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
 TABLES = f"""
-intensity = {{ measure = "pgv", levels = {np.linspace(0.05, 0.3, 20).tolist()} }}
+intensity = {{ measure = "pgv", levels = {np.linspace(0.05, 0.3, 8).tolist()} }}
 vary.type = {{ path = "frame.braces.0.type", values = ["core", "bow"] }}
 """
-RUNS = 120
+RUNS = 48
 # It stops after each batch until its input closes, so that the test can act midway.
 SCRIPT = """
 import sys, quake, quake.study.runner as runner

@@ -147,7 +147,7 @@ def test_the_command_counts_estimates_and_resumes(study, cli, tmp_path):
     assert planned["estimated_seconds"] > 0
     assert not list(tmp_path.glob("out.*"))
 
-    assert "36 runs done, 0 reused" in cli("study", path, "-o", "out.nc").stdout
+    assert "36 runs done, 0 reused" in cli("study", path, "-o", "out.nc", "--workers", 1).stdout
     again = json.loads(cli("study", path, "-o", "out.nc", "--json").stdout)
     assert (again["runs_done"], again["runs_reused"]) == (0, 36)
     assert again["verdict"] == quake.load_result(tmp_path / "out.nc").verdict.values.tolist()

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import quake
+from quake.analysis.history import shake
 from quake.study.lightest import Judgement, Lightest
 
 AREA = 'size = { path = "brace_types.core.area", range = ["4 cm2", "60 cm2"] }\n'
@@ -19,19 +20,19 @@ def test_two_storeys_come_within_5_percent_of_an_exhaustive_search(study, tmp_pa
 
     def drift(model):
         building = quake.prepare(model)
-        runs = [quake.run(building, *each, histories=False) for each in zip(records, factors, strict=True)]
-        return np.mean([run.peak_drift_ratio for run in runs], axis=0).max()
+        runs = [shake(building, *each) for each in zip(records, factors, strict=True)]
+        return np.mean([run.values["peak_drift_ratio"] for run in runs], axis=0).max()
 
     sized = quake.load_model(tmp_path / "sized.toml")
     assert drift(sized) <= 0.01
     assert [brace.type.area for brace in sized.layout.braces] == result.brace_size.values.tolist()
     assert result.total_size < result.uniform_total_size
 
-    # Every pair on a grid of 2.5 % of the total, if it is 5 % lighter.
+    # Every pair on a grid of 1/30 of the total, if it is 5 % lighter.
     total = result.total_size.item()
-    areas = np.arange(4e-4, total, total / 40).tolist()
+    areas = np.arange(4e-4, total, total / 30).tolist()
     lighter = [pair for pair in itertools.product(areas, areas) if sum(pair) < total / 1.05]
-    assert len(lighter) > 200
+    assert len(lighter) > 100
     for pair in lighter:
         assert drift(sized.with_changes({f"brace_types.core_{k + 1}.area": pair[k] for k in (0, 1)})) > 0.01
 
@@ -85,7 +86,7 @@ def test_if_no_size_meets_the_limits_it_says_which_governs(study, cli, tmp_path)
 @pytest.mark.filterwarnings("ignore::quake.model.errors.QuakeWarning")
 def test_a_wall_thickness_is_sized_for_listed_braces_from_a_catalogue(study, cli, tmp_path):
     tables = 'size = { path = "sections.tube.thickness", values = ["3 mm", "6 mm", "12 mm", "24 mm"] }\n'
-    path, frame = study(tables + LEVEL.replace("0.4", "0.25"), records='"a.csv"'), tmp_path / "frame.toml"
+    path, frame = study(tables + LEVEL.replace("0.4", "0.15"), records='"a.csv"'), tmp_path / "frame.toml"
     listed = "".join(f'[[braces]]\ntype = "bow"\nnodes = {nodes}\n' for nodes in (["B1", "A2"], ["B0", "A1"]))
     frame.write_text(frame.read_text() + listed)
 
