@@ -64,7 +64,8 @@ def _factors(kind: str, ratio: float, omega: np.ndarray, stiffness: np.ndarray) 
 def add_damping(assembly: Assembly, modes: Modes) -> tuple[Assembly, Damping, list[str]]:
     """Give the structure the model's damping. Also return what each mode really gets, and any warnings."""
     model, count = assembly.model, len(modes.omega)
-    damping, notes = model.damping, []
+    damping = model.damping
+    notes: list[str] = []
     if damping.modes and max(damping.modes) > count:
         raise InputError(f"{model.source}: damping.modes: there is no mode {max(damping.modes)}; the model has {count}")
     if damping.kind == "modal":

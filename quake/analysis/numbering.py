@@ -16,7 +16,7 @@ def _node_order(layout: Layout) -> list[str]:
     factorisation starts at the first row that changed."""
     names = list(layout.nodes)
     index = {name: k for k, name in enumerate(names)}
-    links = np.array([[index[name] for name in part.nodes] for part in (*layout.members, *layout.braces)])
+    links = np.array([[index[name] for name in part.nodes] for part in layout.parts])
     position = np.array(list(layout.nodes.values())).T
     orders = [np.lexsort((*position[:-1], -position[-1])), np.lexsort(position[::-1])]
 
@@ -42,7 +42,8 @@ class Numbering:
         self.space = len(layout.directions) == 3
         self.components = layout.directions if self.space else ("x", "y", "rotation")
         self.panels: dict[str, Panel] = {panel.node: panel for panel in layout.panels}
-        free, held = [], []
+        free: list[tuple[str, str]] = []
+        held: list[tuple[str, str]] = []
         for node in _node_order(layout):
             supported = layout.supports.get(node, frozenset())
             for component in self.components:

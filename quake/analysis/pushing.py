@@ -66,7 +66,8 @@ def _step_to(assembly: Assembly, target: float, iterations: int) -> bool:
     """One step: along the path with the true tangent, or else downhill to a stable state."""
     solver = assembly.solver
     factor, solver.target = solver.lateral, target
-    for solver.downhill in (True,) if solver.propped else (False, True):
+    for downhill in (True,) if solver.propped else (False, True):
+        solver.downhill = downhill
         if static_step(assembly, iterations):
             return True
         solver.lateral = factor
@@ -75,7 +76,7 @@ def _step_to(assembly: Assembly, target: float, iterations: int) -> bool:
 
 def _snap_to(assembly: Assembly, target: float) -> bool:
     """Where a brace or a storey snaps, the path turns back and no state lies near the last one. So prop the control
-    node at the target, let the structure fall to a stable state, and shift the loads until the prop can be taken away."""
+    node at the target, let the structure fall to a stable state, and shift the loads until the prop can go."""
     solver, dofs = assembly.solver, assembly.equations
     for _ in range(SHIFTS):
         solver.propped = True
@@ -129,8 +130,9 @@ def pushover(
     solver.control, flexibility = _control(assembly, control)
     node, direction = assembly.numbering.labels[solver.control]
     if displacement is None:
-        displacement = np.multiply(USUAL_DRIFT if drift is None else drift, _height(assembly, node))
-    peaks = np.atleast_1d(np.asarray(displacement, float))
+        peaks = np.array(USUAL_DRIFT if drift is None else drift, float, ndmin=1) * _height(assembly, node)
+    else:
+        peaks = np.array(displacement, float, ndmin=1)
     if peaks.ndim != 1 or not np.isfinite(peaks).all() or not peaks.any():
         raise InputError(f"the targets of a pushover must be finite, and not all zero: {peaks.tolist()}")
     if cycles:

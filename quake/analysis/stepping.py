@@ -15,7 +15,7 @@ MOST_STEPS = 100_000_000
 MOST_SAMPLES = 20_000_000
 
 # The default step.
-PHASE_ERROR = 0.004  # radians, in a mode that carries the whole response
+PHASE_ERROR = 0.01  # radians, in a mode that carries the whole response
 STRONG_SECONDS = 15.0  # how long an undamped mode goes on gathering that error
 CORNER_PERIOD = 0.5  # a typical spectrum has constant acceleration below it, and constant velocity above
 LONGEST_STEP = 0.005
@@ -62,7 +62,7 @@ def substeps(building: Building, record: Record) -> int:
     count = math.ceil(min(record.dt / (model.analysis.dt or default_step(building)), 1e15) * (1.0 - 1e-9))
     _, beta, gamma = newmark_constants(model)
     if 2.0 * beta < gamma:
-        masses = np.count_nonzero(building.assembly.equations["mass"])
+        masses = int(np.count_nonzero(building.assembly.equations["mass"]))
         highest = natural_modes(building.assembly, masses).omega[-1] if masses <= MOST_MODES else math.inf
         stable = 1.0 / (highest * math.sqrt(gamma / 2.0 - beta))
         if model.analysis.dt is None and stable:

@@ -36,7 +36,7 @@ def _deformations(elastic: Assembly, on_equations: np.ndarray) -> np.ndarray:
 
 def element_names(assembly: Assembly) -> list[str]:
     layout = assembly.model.layout
-    return [part.name for part in (*layout.members, *layout.braces)] + [f"panel {p.node}" for p in layout.panels]
+    return [part.name for part in layout.parts] + [f"panel {p.node}" for p in layout.panels]
 
 
 def shares(loaded: Assembly, place: str) -> dict[str, Any]:

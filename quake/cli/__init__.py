@@ -31,10 +31,7 @@ def _quake(
 
 
 for _name in COMMANDS:
-    from importlib.util import find_spec
-
-    if find_spec(f"quake.cli.{_name}"):
-        app.command(_name)(import_module(f"quake.cli.{_name}").command)
+    app.command(_name)(import_module(f"quake.cli.{_name}").command)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -82,5 +82,9 @@ class Layout:
     floors: tuple[Floor, ...]  # from the bottom
 
     @property
+    def parts(self) -> tuple[Member | Brace, ...]:
+        return (*self.members, *self.braces)
+
+    @property
     def directions(self) -> tuple[str, ...]:
         return ("x", "y", "z")[: len(next(iter(self.nodes.values())))]

@@ -3,7 +3,8 @@
     python -m studies.soak.soak RECORDS_FOLDER [--runs 5000] [--first-seed 0] [--workers 2]
     python -m studies.soak.soak RECORDS_FOLDER --convergence [--runs 200]
 
-The records are AT2 files, or text files of time and g. `--convergence` instead compares the default step with an eighth of it, in runs whose drift stays under 4 %.
+The records are AT2 files, or text files of time and g.
+`--convergence` instead compares the default step with an eighth of it, in runs whose drift stays under 4 %.
 """
 
 import argparse
