@@ -13,11 +13,11 @@ from quake.export.script.joints import TWIN, Domain, position
 from quake.export.script.members import add_member
 from quake.export.script.tables import ANALYSIS, BRACES, DAMPING, FLOORS, MASSES, MEMBERS, MESH, QUAKE, UNITS
 
-TOLERANCE = (1e-8 if MESH == "fine" else 1e-6) / UNITS["metres"]
+TOLERANCE = (1e-7 if MESH == "fine" else 1e-6) / UNITS["metres"]
 DIVERGED = 1e3 / UNITS["metres"]  # an iteration that moves this far ends the attempt
 SNAP_DT = 0.005 / 16  # the step while a straight brace is about to buckle
 HALVINGS = 10
-NEWTON = (15, ("Newton",))  # iterations and algorithm
+NEWTON = (30, ("Newton",))  # iterations and algorithm
 RESCUES = (  # tried in turn when Newton cycles between yielding and unloading
     (150, ("KrylovNewton", "-iterate", "initial", "-increment", "initial", "-maxDim", 20)),
     (30, ("NewtonLineSearch", "-type", "Bisection")),
