@@ -26,6 +26,7 @@ from quake.motion import Record, read_record
 
 TOLERANCE = 1e-4  # residual force, over a mean mass times the peak ground acceleration
 STRAIN_TOLERANCE = 1e-2
+LOCAL_COLLAPSE = 3.0  # times collapse_drift
 ENERGY_WARNING = 0.01
 MOST_HISTORY_BYTES = 8 * 2**30
 STRETCH = 1_000_000  # dofs times steps between returns from the kernel, for progress and Ctrl-C
@@ -53,10 +54,9 @@ def _start(building: Building, ground: np.ndarray, sample_dt: float, parts: int)
     run = runs[0]
     run.alpha, run.beta, run.gamma = stepping.newmark_constants(model)
     run.sample_dt, run.substeps, run.collapse_drift = sample_dt, parts, model.analysis.collapse_drift
-    # With floors their drift decides, and a member's sway only catches a beam that falls between them.
-    run.collapse_sway = run.collapse_drift * (5.0 if model.layout.floors else 1.0)
-    if model.analysis.geometry == "linear":
-        run.collapse_sway = math.inf
+    # With floors their drift decides, and these only catch a beam that falls or a joint that rolls over.
+    run.collapse_hinge = math.inf if model.analysis.geometry == "linear" else LOCAL_COLLAPSE * run.collapse_drift
+    run.collapse_sway = run.collapse_hinge / (1.0 if model.layout.floors else LOCAL_COLLAPSE)
     run.residual_from = max(len(ground) - 1 - int(2.0 * building.modes.period[0] / sample_dt), 0)
     return assembly, runs
 
@@ -93,8 +93,12 @@ def _ending(assembly: Assembly, run: Struct, response: Response) -> str:
     drift = response.floors["peak_drift"]
     if drift.max(initial=0.0) > run.collapse_drift:
         return f"collapsed {when}: the drift of storey {drift.argmax() + 1} passed {run.collapse_drift:g}"
-    member = assembly.model.layout.members[np.abs(assembly.structure.members["chord"]["sway"]).argmax()]
-    return f"collapsed {when}: member {member.name} turned by more than {run.collapse_sway:g} rad"
+    members, named = assembly.structure.members, assembly.model.layout.members
+    if members["peak_plastic"].max() > run.collapse_hinge:
+        name = named[members["peak_plastic"].max(axis=1).argmax()].name
+        return f"collapsed {when}: a hinge of member {name} turned by more than {run.collapse_hinge:.3g} rad"
+    name = named[np.abs(members["chord"]["sway"]).argmax()].name
+    return f"collapsed {when}: member {name} turned by more than {run.collapse_sway:.3g} rad"
 
 
 def shake(

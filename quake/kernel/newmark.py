@@ -23,6 +23,7 @@ RUN = record(
     ("substeps", "i8"),  # for each sample
     ("collapse_drift", "f8"),
     ("collapse_sway", "f8"),  # a member that turns this far has fallen, whatever the floors do
+    ("collapse_hinge", "f8"),  # and so has one whose hinge turns this far
     ("residual_from", "i8"),  # the first sample in the mean of the residual drift
     ("status", "i8"),
     ("let_go", "?"),  # it collapsed as a mechanism without mass, which takes no time
@@ -100,6 +101,7 @@ def _watch(s: Structure, run: Struct, response: Response) -> None:
     fallen = drift > run.collapse_drift
     for member in s.members:
         fallen |= abs(member.chord.sway) > run.collapse_sway
+        fallen |= max(member.peak_plastic[0], member.peak_plastic[1]) > run.collapse_hinge
     if fallen:
         run.status = COLLAPSED
 
@@ -126,6 +128,7 @@ def integrate(s: Structure, runs: Table, response: Response, ground: Vector, fir
             horizontal = ground[sample, 0] + behind * (ground[sample - 1, 0] - ground[sample, 0])
             vertical = ground[sample, 1] + behind * (ground[sample - 1, 1] - ground[sample, 1])
             _predict(run, solver, dofs, dt, horizontal, vertical)
+            solver.last_resort = stride == 1
             if take_step(s, LAST_ITERATIONS if stride == 1 else ITERATIONS, ALLOWANCE if stride == 1 else 0.0):
                 run.forced_steps += solver.error > 1.0
                 _advance(run, solver, dofs, dt, horizontal, vertical)

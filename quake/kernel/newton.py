@@ -9,7 +9,7 @@ from quake.kernel.structure import Structure, commit, damping_forces, form_block
 
 ROUNDING = 1e-14  # of stiffness times displacement: no force is known better than this
 MOST_STRIDE = 0.05  # drift or rotation in one iteration, beyond twice what the step has already travelled
-RUNAWAY = 0.5  # rotation, or travel over a typical length, within one step: something without mass has let go
+RUNAWAY = 0.2  # rotation, or travel over a typical length, within one step: something without mass has let go
 SLOW = 0.1  # an iteration that leaves more of the residual than this asks for a fresh matrix
 
 
@@ -104,7 +104,7 @@ def equilibrate(s: Structure, iterations: int) -> bool:
         if solver.outdated or solver.all_outdated:
             refactorise(s)
         factor, slope, share = _direction(s)
-        if dynamic and solver.travelled > RUNAWAY * solver.span:
+        if solver.last_resort and solver.travelled > RUNAWAY * solver.span:
             return False
         solver.lateral += factor * (share if slope == 0.0 else 1.0)
         before, at, bracket = solver.error, 0.0, (0.0, slope, share, -math.inf, 0.0)

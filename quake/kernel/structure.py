@@ -58,6 +58,7 @@ SOLVER = record(
     ("strain_tolerance", "f8"),  # inside curved braces
     ("span", "f8"),  # a typical length
     ("downhill", "?"),
+    ("last_resort", "?"),  # the step is as short as it can be
     ("outdated", "?"),  # some element's tangent has moved from the factorised one
     ("all_outdated", "?"),
     ("negative_pivots", "i8"),

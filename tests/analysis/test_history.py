@@ -54,6 +54,12 @@ def test_the_error_falls_with_the_square_of_the_step(rule):
     assert np.log2(np.divide(errors[:-1], errors[1:])) == pytest.approx(2.0, abs=0.05)
 
 
+def test_a_motion_far_larger_than_a_linear_model_is_still_taken_in_whole_steps():
+    small, large = (quake.run(oscillator(dt=0.1), step_load(), scale) for scale in (1.0, 1e4))
+    assert large.steps == 20
+    assert sway(large) == pytest.approx(1e4 * sway(small))
+
+
 def test_hht_damps_a_mode_far_above_the_step_at_its_spectral_radius():
     """At omega dt = infinity each step multiplies the motion by (1 + alpha) / (1 - alpha)."""
     result = quake.run(oscillator(1e-5, dt=0.1, alpha=-0.05), step_load(10.0))
