@@ -8,6 +8,7 @@ strongest seconds of a record, scaled toward a drift of 2 %. The command exits w
 
 import argparse
 import itertools
+import subprocess
 import sys
 import warnings
 from collections import Counter
@@ -37,7 +38,8 @@ def strongest_seconds(seed: int) -> "quake.Record":
 def frames(first_seed: int, passed_over: Counter[str]) -> Iterator[tuple[int, "quake.Model"]]:
     for seed in itertools.count(first_seed):
         try:
-            model = quake.parse_model(random_frame(seed)).with_changes({"analysis.free_vibration": STILLNESS})
+            changes = {"analysis.free_vibration": STILLNESS, "analysis.dt": None}
+            model = quake.parse_model(random_frame(seed)).with_changes(changes)
             kinds = [brace.type.model for brace in model.layout.braces]
             arcs = sum(1 + (kind == "two-arc") for kind in kinds if kind in BOWS)
             if len(model.layout.floors) > MOST_STOREYS or arcs > MOST_ARCS:
@@ -63,6 +65,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--count", type=int, default=20)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--patience", type=float, default=180.0, help="seconds that OpenSees gets for a frame")
     args = parser.parse_args()
     warnings.simplefilter("ignore", quake.QuakeWarning)
     print(markdown(["seed", "storeys", "braces", "damping", "ends", "largest drift", "worst storey differs by"], []))
@@ -70,16 +73,21 @@ def main() -> None:
     for seed, model in itertools.islice(frames(args.first_seed, passed_over), args.count):
         record = strongest_seconds(seed)
         scale = scale_toward_drift(model, record)
-        ours, theirs = quake.run(model, record, scale, histories=False), in_opensees(model, record, scale)
+        ours = quake.run(model, record, scale, histories=False)
+        try:
+            theirs = in_opensees(model, record, scale, timeout=args.patience)
+        except subprocess.TimeoutExpired:
+            theirs = {"status": "unfinished"}
         ends = " / ".join(dict.fromkeys((ours.status.item(), theirs["status"])))
         found.append(worst(ours.peak_drift_ratio.values, theirs["peak_drift_ratio"]) if "/" not in ends else np.inf)
         layout = model.layout
         braces = f"{len(layout.braces)} {layout.braces[0].type.model}" if layout.braces else "none"
         damping = f"{model.damping.ratio:.0%} {model.damping.kind}"
         cells = seed, len(layout.floors), braces, damping, ends, f"{ours.peak_drift_ratio.max().item():.2%}"
-        print("|", " | ".join(map(str, cells)), f"| {found[-1]:.2%} |", flush=True)
+        print("|", " | ".join(map(str, cells)), f"| {found[-1]:.2%} |".replace("inf%", ""), flush=True)
+    largest = max(filter(np.isfinite, found), default=np.nan)
     within = sum(difference <= TOLERANCE for difference in found)
-    print(f"\n{within} of {len(found)} within {TOLERANCE:.0%}; median {np.median(found):.2%}, worst {max(found):.2%}.")
+    print(f"\n{within} of {len(found)} within {TOLERANCE:.0%}; median {np.median(found):.2%}, worst {largest:.2%}.")
     print("Passed over:", "; ".join(f"{count}, {why}" for why, count in passed_over.items()) or "none")
     sys.exit(0 if within == len(found) else 1)
 

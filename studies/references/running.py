@@ -32,12 +32,14 @@ def write_script_and_record(model: Any, record: "quake.Record", folder: Path, me
     return script, motion
 
 
-def in_opensees(model: Any, record: "quake.Record", scale: float, mesh: str = "fine", *options: str) -> dict[str, Any]:
+def in_opensees(
+    model: Any, record: "quake.Record", scale: float, mesh: str = "fine", *options: str, timeout: float | None = None
+) -> dict[str, Any]:
     """Export a model, run the script as its own process, and return what it prints."""
     with tempfile.TemporaryDirectory() as folder:
         paths = write_script_and_record(model, record, Path(folder), mesh)
         command = [sys.executable, *map(str, paths), "--scale", str(scale), "--json", *options]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        done = subprocess.run(command, capture_output=True, text=True, check=False, timeout=timeout)
     if not done.stdout:
         raise RuntimeError(f"the exported script printed nothing:\n{done.stderr}")
     return json.loads(done.stdout)
