@@ -17,6 +17,7 @@ Table = dict[str, Any]
 BOWS = ("curved", "two-arc", "buckling", "six-state", "wakabayashi")  # the models that become a chain of fibres
 STRIPS = {"fine": 12, "lean": 4}  # of a bow's section; each is two fibres
 PERIODS = 3
+HEAVY_DAMPING = 0.015  # stiffness_factor times half the first mode's circular frequency
 
 MEANINGS = {
     "NOTES": "What this script does not translate exactly.",
@@ -134,6 +135,12 @@ def _analysis(building: Building) -> Table:
     }
 
 
+def damps_hinges(building: Building) -> bool:
+    """Whether tangent damping is so heavy that its force at a hinge matters."""
+    ratio = building.damping.stiffness_factor * building.modes.omega[0] / 2.0
+    return bool(building.assembly.model.damping.stiffness == "tangent" and ratio > HEAVY_DAMPING)
+
+
 def _damping(building: Building) -> Table:
     given, fitted = building.assembly.model.damping, building.damping
     return {
@@ -141,6 +148,7 @@ def _damping(building: Building) -> Table:
         "stiffness_factor": fitted.stiffness_factor,
         "stiffness": given.stiffness,
         "braces": given.braces,
+        "hinges": damps_hinges(building),
         "modal_ratios": list(np.trim_zeros(fitted.ratio, "b")) if given.kind == "modal" else [],
     }
 

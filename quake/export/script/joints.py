@@ -25,7 +25,7 @@ class Domain:
         ops.timeSeries("Linear", 1)
         ops.pattern("Plain", 1, 1)  # the held loads
         self.tags = itertools.count(1)
-        self.damped: dict[str, list[int]] = {"initial": [], "tangent": [], "twin": []}
+        self.damped: dict[str, list[int]] = {"initial": [], "tangent": [], "twin": [], "hinge": []}
         self.ties: dict[tuple[int, int], int] = {}  # (node, dof): the node that it follows
         self.held: set[tuple[int, int]] = set()
         self.arms: dict[tuple[str, float, float], int] = {}

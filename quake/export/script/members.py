@@ -28,7 +28,7 @@ def add_member(domain: Domain, member: dict) -> tuple[int, int]:
         domain.damped[DAMPING["stiffness"]].append(lean_member(domain, faces, section, length, member["interaction"]))
         return faces
 
-    # Damping on the hinges would fight their flow. On the body alone, it is that of the member's tangent.
+    # Damping on the body alone is close to that of the member's tangent; if it is heavy, the hinges get it too.
     twinned = DAMPING["stiffness"] == "initial" and DAMPING["stiffness_factor"] > 0
     damping = "" if twinned else "tangent" if ANALYSIS["geometry"] == "corotational" else "initial"
     ends = [domain.sprung_end(face, k, damping) for face, k in zip(faces, member["ends"], strict=True)]
@@ -125,7 +125,8 @@ def oriented(axis: np.ndarray) -> tuple:
 def moment_hinge(domain: Domain, node: int, section: dict, length: float, reach: float) -> int:
     end, H = domain.twin_node(node, 1, 2), hinge_hardening(section, length)
     k = section["E"] * section["inertia"] / reach
-    domain.spring(node, end, domain.bilinear(k, section["fy"] * section["plastic_modulus"], H / (k + H)))
+    law = domain.bilinear(k, section["fy"] * section["plastic_modulus"], H / (k + H))
+    domain.damped["hinge"].append(domain.spring(node, end, law))
     return end
 
 
@@ -136,7 +137,10 @@ def fibre_hinge(
     end, fibres = domain.twin_node(node), hinge_fibres(section, 20)
     reach *= sum(y * y * area for y, area in fibres) / section["inertia"]
     steel = domain.bilinear(section["E"] / reach, section["fy"], 0.0)
-    domain.element("zeroLengthSection", node, end, fibre_section(domain, fibres, steel), *oriented(axis))
+    plastic = fibre_section(domain, fibres, steel)
+    domain.damped["hinge"].append(
+        domain.element("zeroLengthSection", node, end, plastic, *oriented(axis), "-doRayleigh", 1)
+    )
     across = domain.material("Elastic", 10 * section["E"] * section["area"] / reach)
     turning = domain.material("Elastic", hinge_hardening(section, length))
     domain.element("zeroLength", node, end, "-mat", across, turning, "-dir", 2, 3, *oriented(axis))

@@ -91,6 +91,8 @@ def add_damping(domain: Domain) -> None:
         ops.region(
             next(domain.tags), "-nodeOnly", *(domain.nodes[name] for name in MASSES), "-rayleigh", a, 0.0, 0.0, 0.0
         )
+    if DAMPING["hinges"]:
+        domain.damped["tangent"] += domain.damped["hinge"]
     for kind, factors in (("initial", (b, 0.0)), ("tangent", (0.0, b)), ("twin", (b / TWIN, 0.0))):
         if b and domain.damped[kind]:
             ops.region(next(domain.tags), "-eleOnly", *domain.damped[kind], "-rayleigh", 0.0, 0.0, *factors)
