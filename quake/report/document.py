@@ -65,6 +65,7 @@ class Table:
     note: str = ""
     alarms: Sequence[bool] = ()  # rows to stress
     rank: Sequence[float] = ()  # the page keeps the highest rows of a long table
+    negligible: float = 0.0  # the page shows a smaller number as 0
 
     def on_page(self) -> dict[str, Any]:
         """The table as text."""
@@ -79,7 +80,7 @@ class Table:
         return {
             "title": self.title,
             "header": [printable(text) for text in self.header],
-            "rows": [[printable(_shown(value)) for value in self.rows[k]] for k in kept],
+            "rows": [[printable(_shown(value, self.negligible)) for value in self.rows[k]] for k in kept],
             "numeric": [not any(isinstance(row[c], str) for row in self.rows) for c in range(len(self.header))],
             "alarms": [bool(len(self.alarms) and self.alarms[k]) for k in kept],
             "note": note.strip(),
@@ -96,8 +97,10 @@ class Document:
     blocks: Sequence[Block]
 
 
-def _shown(value: Any) -> str:
-    return value if isinstance(value, str) else re.sub("^-", "−", number(value))
+def _shown(value: Any, negligible: float) -> str:
+    if isinstance(value, str):
+        return value
+    return "0" if abs(value) < negligible else re.sub("^-", "−", number(value))
 
 
 def headed(name: str, units: str) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
+import matplotlib
 import xarray as xr
 
 from quake.report.document import Document, Heading, Listing, Notice, Paragraph, Picture, Table
@@ -19,6 +20,10 @@ MOST_LINES = 400
 def _figure(ds: xr.Dataset, picture: Picture, monochrome: bool) -> dict[str, Any]:
     figure = draw(picture.kind, ds, title="", monochrome=monochrome, **picture.options).figure
     width = figure.get_figwidth()
+    # Laid out here, it is drawn once; saving would draw it twice.
+    figure.get_layout_engine().execute(figure)
+    with matplotlib.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
     return {
         "caption": printable(picture.caption),
         "svg": rendered(figure, "svg", RASTER_DPI),

@@ -15,7 +15,7 @@ from quake.report.figures.style import ems
 
 TEMPLATE = Path(__file__).parent / "templates" / "report.typ"
 TEXT_WIDTH, TABLE_SIZE, LEAST_SIZE = 504.0, 7.5, 4.5  # points
-PADDING = 1.1  # ems beside a cell's text
+PADDING = 1.3  # ems beside a cell's text
 LONGEST_WORD = 32
 
 
@@ -26,14 +26,14 @@ def _breakable(text: str) -> str:
 
 def _fit(table: dict[str, Any]) -> None:
     """Give each column its longest word, share the rest by need, and shrink the type if even that does not fit."""
-    table["header"] = list(map(_breakable, table["header"]))
+    table["header"] = [_breakable(title).replace("/", "/\u2060") for title in table["header"]]  # units stay whole
     table["rows"] = [list(map(_breakable, row)) for row in table["rows"]]
     least, wanted = [], []
     for title, *cells in zip(table["header"], *table["rows"], strict=True):
         words = [1.08 * ems(word) for word in re.split(r"[\s\u200b]", title)]
         words += [ems(word) for cell in cells for word in re.split(r"[\s\u200b]", cell)]
         least.append(1.12 * max(words) + PADDING)
-        wanted.append(max(least[-1], 1.05 * min(max(map(ems, cells)), 45.0) + PADDING))
+        wanted.append(max(least[-1], 1.05 * min(max(map(ems, cells)), 45.0) + PADDING, 0.7 * ems(title) + PADDING))
     table["size"] = max(min(TABLE_SIZE, TEXT_WIDTH / sum(least)), LEAST_SIZE)
     share = min(max(TEXT_WIDTH / table["size"] - sum(least), 0.0) / (sum(wanted) - sum(least) or 1.0), 1.0)
     table["widths"] = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
@@ -49,7 +49,7 @@ def pdf_report(pages: dict[str, Any]) -> bytes:
                 (folder / f"{figure['number']}.svg").write_bytes(figure.pop("svg"))
         text = json.dumps(pages, ensure_ascii=False)
         families, folders = ["DejaVu Sans"], [str(fonts.OWN_FOLDER)]
-        if needed := fonts.foreign(text) - {"\u200b"}:
+        if needed := fonts.foreign(text) - {"\u200b", "\u2060"}:
             if path := fonts.font_for(needed):
                 families.append(ft2font.FT2Font(path).family_name)
                 folders.append(str(Path(path).parent))

@@ -130,8 +130,9 @@ def _basis(ds: xr.Dataset) -> Iterator[Block]:
         yield table_of(ds, "Storeys", ["storey"], columns)
     yield from (basis.materials(model), basis.sections(model), basis.rules([model]))
     total = ds.participating_mass_ratio.cumsum().assign_attrs(units="1")
-    shares = {name: ds[column].round(6) if "mass" in name else column for name, column in MODE_COLUMNS.items()}
-    yield table_of(ds, "Modes", ["mode"], shares | {"mass so far": total}, note="Under gravity.")
+    yield table_of(
+        ds, "Modes", ["mode"], MODE_COLUMNS | {"cumulative mass": total}, note="Under gravity.", negligible=5e-5
+    )
     yield Picture("modes", "Mode shapes.")
 
 
@@ -154,7 +155,7 @@ def _ground(ds: xr.Dataset) -> Iterator[Block]:
             ("Significant duration D5-95 (s)", found["significant_duration"]),
             ("Step of the record (s)", whole.dt),
         ]
-        note = "Peaks are of the scaled record. PGV is its integral, with no correction beyond the processing above."
+        note = "Peaks are of the scaled record. PGV is its integral, with no correction beyond any listed here."
         note += " The run ended early: peaks, D5-95 and spectra cover the motion until then." * (
             ds.sizes["time"] < samples
         )

@@ -56,7 +56,7 @@ def _status(ds: xr.Dataset) -> Notice:
         title = f"{runs} runs found the collapse intensity in {found} of {ds.collapse_search.size} searches"
         failed = int(ds.failed_count.sum())
         return Notice("alarm", f"{title}; {failed} runs failed") if failed else Notice("calm", title)
-    title = f"Of {runs} runs, {lost}" if lost else f"All {runs} runs completed"
+    title = f"Of {runs} runs, {lost}" if lost else f"All {runs} runs completed" if runs > 1 else "The run completed"
     if "limit" in ds.dims and (ds.verdict != "no limits").any():
         title += f"; {int((ds.verdict == 'pass').sum())} of {ds.verdict.size} cases are within the stated limits"
     return Notice("alarm" if lost or (ds.verdict == "fail").any() else "calm", title)
@@ -136,6 +136,11 @@ def _variants(ds: xr.Dataset) -> Iterator[Model]:
         yield model
 
 
+def _in_words(changes: str) -> str:
+    pairs = json.loads(changes).items()
+    return "; ".join(f"{path} = {json.dumps(value, ensure_ascii=False)}" for path, value in pairs) or "none"
+
+
 def _basis(ds: xr.Dataset) -> Iterator[Block]:
     model, designs = model_of(ds), design_dimensions(ds)
     yield Heading("Basis")
@@ -146,18 +151,23 @@ def _basis(ds: xr.Dataset) -> Iterator[Block]:
         )
     yield from (basis.settings(ds, model), Picture("frame", "The structure as modelled, without any change."))
     if designs:
-        yield table_of(ds, "Designs", designs, {"changes to the model": "changes"})
+        changes = ds.changes.copy(data=np.vectorize(_in_words, otypes=[object])(ds.changes))
+        yield table_of(ds, "Designs", designs, {"changes to the model": changes})
     if "storey" in ds.dims:
         columns = {"height": "storey_height", "floor level": "floor_level", "mass": "floor_mass"}
-        differing = [
-            n
-            for n in designs
-            if not all(ds[c].broadcast_equals(ds[c].isel({n: 0}, drop=True)) for c in columns.values())
-        ]
+        arrays = [ds[name].variable for name in columns.values()]
+        differing = [name for name in designs if not all(a.broadcast_equals(a.isel({name: 0})) for a in arrays)]
         alike = ds.isel({name: 0 for name in designs if name not in differing})
         yield table_of(alike, "Storeys", [*differing, "storey"], columns)
     yield from (basis.materials(model), basis.sections(model), basis.rules(_variants(ds)))
-    yield table_of(ds.isel(mode=slice(SHOWN_MODES)), "Modes", [*designs, "mode"], MODE_COLUMNS, note="Under gravity.")
+    yield table_of(
+        ds.isel(mode=slice(SHOWN_MODES)),
+        "Modes",
+        [*designs, "mode"],
+        MODE_COLUMNS,
+        note="Under gravity.",
+        negligible=5e-5,
+    )
 
 
 def _records(ds: xr.Dataset) -> Iterator[Block]:
@@ -176,7 +186,10 @@ def _records(ds: xr.Dataset) -> Iterator[Block]:
     if len(rows) > 1:
         yield facts("Scaling", rows)
     if "intensity" in ds.dims:
-        scaled = {n: (abs(ds.scale_factor) * ds[columns[n]]).assign_attrs(ds[columns[n]].attrs) for n in ("PGA", "PGV")}
+        scaled = {
+            f"scaled {name}": (abs(ds.scale_factor) * peak).assign_attrs(peak.attrs)
+            for name, peak in (("PGA", ds.record_pga), ("PGV", ds.record_pgv))
+        }
         yield table_of(ds, "Scaled records", ["intensity", "record"], {"factor": "scale_factor"} | scaled)
     for options, words in _levels(ds):
         yield Picture("spectra", f"The records' spectra{words}.", options)
@@ -234,12 +247,16 @@ def _reproduction(ds: xr.Dataset) -> Iterator[Block]:
     yield from (Listing(attrs["study_name"], attrs["study"]), Listing(attrs["model_name"], attrs["model"]))
 
 
-def study_document(ds: xr.Dataset) -> Document:
+def study_document(ds: xr.Dataset, spreadsheet: bool = False) -> Document:
+    """A spreadsheet also has room for every storey of every run."""
     grid = "verdict" in ds
     blocks: list[Block] = [Heading("Summary"), _status(ds), *warnings_of(ds)]
     blocks += [*(_grid_summary(ds) if grid else _ida_summary(ds)), _unfinished_runs(ds), Paragraph(SCOPE)]
     blocks += [*_comparison(ds), *_basis(ds), *_records(ds), *(_design_values(ds) if grid else ())]
     blocks += [*_every_run(ds), *_reproduction(ds)]
+    if spreadsheet and "storey" in ds.dims:
+        columns, ran = {"status": "status"} | STOREY_COLUMNS, ds.peak_drift_ratio.notnull()
+        blocks.append(table_of(ds, "Storey peaks of each run", [*_runs(ds), "storey"], columns, where=ran))
     sizes = [f"{name} {ds.sizes[name]}" for name in (*varied(ds), "record")]
     subtitle = f"{'Parameter study' if grid else 'Incremental dynamic analysis'}: {' × '.join(sizes)}"
     return Document(ds.attrs["title"] or ds.attrs["study_name"], subtitle, blocks)

@@ -18,14 +18,14 @@ from quake.report.study_report import study_document
 SUFFIXES = (".html", ".htm", ".pdf", ".xlsx", ".csv")
 
 
-def document_of(ds: xr.Dataset) -> Document:
+def document_of(ds: xr.Dataset, spreadsheet: bool = False) -> Document:
     analysis = ds.attrs.get("analysis")
     if analysis not in ("run", "study"):
         raise InputError(
             f"{source_of(ds)}: is the result of `quake {analysis}`, and a report is of a run or a study; "
             "`quake plot` draws this one"
         )
-    return run_document(ds) if analysis == "run" else study_document(ds)
+    return run_document(ds) if analysis == "run" else study_document(ds, spreadsheet)
 
 
 def _paged(ds: xr.Dataset, suffix: str, monochrome: bool, progress: Callable[[float], None] | None) -> bytes:
@@ -57,7 +57,7 @@ def write_report(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         if suffix in (".csv", ".xlsx"):
-            content = (csv_report if suffix == ".csv" else excel_report)(document_of(ds))
+            content = (csv_report if suffix == ".csv" else excel_report)(document_of(ds, spreadsheet=True))
         else:
             content = _paged(ds, suffix, monochrome, progress)
     for message in {str(each.message): each.message for each in caught}.values():  # once, not for each figure

@@ -46,7 +46,7 @@ def example(**changes):
 
 
 def storeys(count, **changes):
-    return example(title=f"{count} storeys", frame__storeys=[3.8] * count, frame__weights=900, **changes)
+    return example(title=f"A frame of {count} × 3.8 m", frame__storeys=[3.8] * count, frame__weights=900, **changes)
 
 
 def shaken(model, scale=1.0, **options):
@@ -71,6 +71,13 @@ def study(tables):
             motion.write_record(motion.trim(quake.read_record(ROOT / "records" / name), 0, 9), folder / name)
         (folder / "study.toml").write_text(f'model = "frame.toml"\nrecords = ["*.AT2"]\n{tables}', encoding="utf-8")
         return quake.run_study(folder / "study.toml", workers=1, store=False)
+
+
+def failed():
+    """The solver does not fail on demand, so a collapsed run is relabelled."""
+    run = made("collapsed").copy()
+    run["status"] = run.status.copy(data="failed")
+    return run.assign_attrs(ending="failed at 2.530 s: no equilibrium was found at B1; the peaks are those until then")
 
 
 def suite(count):
@@ -108,6 +115,7 @@ MAKERS = {
     "twenty": lambda: shaken(storeys(20, **TALL), 1.5),
     "bare": lambda: shaken(storeys(3, frame__braces=[], frame__leaning_weights=0)),
     "collapsed": lambda: shaken(example(analysis__collapse_drift=0.04), 5.0),
+    "failed": failed,
     "peaks": lambda: shaken(example(), histories=False),
     "portal": lambda: shaken(quake.parse_model(PORTAL)),
     "tripod": lambda: shaken(quake.parse_model(TRIPOD)),
@@ -121,6 +129,7 @@ MAKERS = {
     "record": lambda: suite(1),
     "grid": lambda: study(f'[intensity]\nmeasure = "pgv"\nlevels = [0.5]\n[vary]\n{RISE}\n{WALL}'),
     "variants": lambda: study(VARIANTS + '[intensity]\nmeasure = "pgv"\nlevels = [0.4, 1.6]'),
+    "lost": lambda: study('[intensity]\nmeasure = "pgv"\nlevels = [6.0]'),
     "target": lambda: study(TARGET),
     "ida": lambda: study(IDA + '[variants]\nbare = { "frame.braces" = [] }\ncurved = {}'),
     "suite": lambda: suite(7),
@@ -138,3 +147,16 @@ def made(name):
 def result():
     """`result(NAME)` is one of the results above."""
     return made
+
+
+@pytest.fixture(scope="session")
+def report(tmp_path_factory):
+    """`report("NAME.SUFFIX")` is the path of that result's report."""
+    folder = tmp_path_factory.mktemp("reports")
+
+    @cache
+    def write(name):
+        quake.write_report(made(Path(name).stem), folder / name)
+        return folder / name
+
+    return write

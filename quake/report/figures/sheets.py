@@ -23,7 +23,9 @@ Panel = tuple[str, dict[str, Any]]
 def _fill(ds: xr.Dataset, ax: Axes, inks: Inks, panels: Sequence[Panel], columns: int) -> list[Axes]:
     if (place := ax.get_subplotspec()) is None:
         raise InputError("a figure of several panels needs an Axes from subplots() or add_subplot(), or none")
-    grid = place.subgridspec(math.ceil(len(panels) / columns), min(columns, len(panels)))
+    grid = place.subgridspec(
+        math.ceil(len(panels) / columns), min(columns, len(panels)), hspace=0.06 if columns > 1 else 0.0
+    )
     ax.set_subplotspec(grid[0])
     axes = [ax, *(ax.figure.add_subplot(grid[k]) for k in range(1, len(panels)))]
     for each, (name, options) in zip(axes, panels, strict=True):
@@ -100,9 +102,9 @@ def overview(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
         raise InputError("a figure of several panels needs an Axes from subplots() or add_subplot(), or none")
     offered = supported(ds)
     top = ["damage", *[name for name in ("drift", "brace_loop", "storey_loop", "energy") if name in offered][:2]]
-    rows = place.subgridspec(2, 1, height_ratios=(_overview_size(ds)[1] - 1.9, 1.0))
+    rows = place.subgridspec(2, 1, height_ratios=(_overview_size(ds)[1] - 2.1, 1.0))
     widths = (1.0 if _tall(ds) else 1.6, 0.8, 1.15)
-    grid = rows[0].subgridspec(1, len(top), width_ratios=widths[: len(top)])
+    grid = rows[0].subgridspec(1, len(top), width_ratios=widths[: len(top)], wspace=0.08)
     ax.set_subplotspec(grid[0])
     axes = [ax, *(ax.figure.add_subplot(grid[k]) for k in range(1, len(top)))]
     axes.append(ax.figure.add_subplot(rows[1].subgridspec(1, 1)[0]))

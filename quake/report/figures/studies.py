@@ -37,7 +37,7 @@ from quake.report.figures.style import (
 from quake.report.reading import capital, counted, limit_on, source_of
 
 Selection = Mapping[str, Any] | None
-MOST_SERIES = 6
+MOST_SERIES, MOST_FAINT = 6, 22
 SIZE = (COLUMN, 2.6)
 _SOURCES = {
     "max_drift_ratio": "peak_drift_ratio",
@@ -70,6 +70,11 @@ def _quantity(ds: xr.Dataset, name: str | None) -> tuple[xr.DataArray, xr.DataAr
 
 def heading(ds: xr.Dataset, meaning: str, fixed: str) -> str:
     return capital(f"{meaning} of {counted(ds.sizes['record'], 'record')}; {fixed}".removesuffix("; "))
+
+
+def _say_if_empty(ds: xr.Dataset, ax: Axes) -> None:
+    if not (ds.status == "completed").any():
+        ax.text(0.45, 0.5, "No run completed", transform=ax.transAxes, ha="center", va="center", color=GREY)
 
 
 def _one_record() -> tuple[Artist, str]:
@@ -213,6 +218,7 @@ def tradeoff(ds: xr.Dataset, ax: Axes, inks: Inks, select: Selection = None) -> 
     for rule, values in ((ax.axvline, ds.max_drift_ratio), (ax.axhline, ds.max_floor_acceleration)):
         if (limit := _limit(ds, values)) is not None:
             rule(limit, color=inks.alarm, linestyle="--", linewidth=0.9, **named(f"limit {stated(values, limit)}"))
+    _say_if_empty(ds, ax)
     ax.update_datalim([(0.0, 0.0)])
     ax.autoscale_view()
     ax.set(xlim=(0.0, None), ylim=(0.0, None))
@@ -227,17 +233,19 @@ def _register_profile(name: str) -> None:
 
     def draw(ds: xr.Dataset, ax: Axes, inks: Inks, select: Selection = None) -> None:
         ds, fixed = narrowed(ds, select, most=MOST_SERIES)
-        series = cells(ds)
+        series, records_named = cells(ds), False
         for k, (label_, cell) in enumerate(series):
             style, alone = inks.line(k, marker=True), len(series) == 1
-            if alone or unfinished(cell):
+            if alone or unfinished(cell) or len(series) * ds.sizes["record"] <= MOST_FAINT:
                 survivors = abs(cell[variable]).sel(record=cell.status == "completed").transpose("storey", ...)
                 faint = {"color": PALE} if alone else {"color": style["color"], "alpha": 0.3}
                 lines = ax.plot(survivors, ds.storey, ".-", ms=2, linewidth=0.6, **faint) if survivors.size else []
-                if alone and lines:
+                if lines and not records_named:
                     lines[0].set(**named("one record"))
+                    records_named = True
             ax.plot(cell[f"design_{variable}"], ds.storey, **style, **named(_with_losses(label_, cell)))
         ax.set_title(heading(ds, ds.attrs["summary"], fixed))
+        _say_if_empty(ds, ax)
         finish_profile(ds, ax, inks, ds[variable], words)
 
     draw.__doc__ = f"The design value of the {words} up the height, for each variant."

@@ -28,6 +28,8 @@ RC: dict[Any, Any] = {
     "text.parse_math": False,  # a name such as $x_$ is text
     "text.usetex": False,
     "axes.titlesize": FONT_SIZE,
+    "axes.titley": 1.0,  # saves measuring the ticks to place each title
+    "figure.constrained_layout.h_pad": 0.06,
     "axes.labelsize": FONT_SIZE,
     "axes.linewidth": 0.6,
     "axes.formatter.use_mathtext": False,
@@ -134,15 +136,20 @@ def ticks_of(array: xr.DataArray) -> FuncFormatter:
 class RoomyTicks(MaxNLocator):
     """As many ticks along x as their labels leave room for, at the width that the layout gives the Axes."""
 
+    _known: tuple[Any, Any] = None, None  # a layout asks for the same ticks many times
+
     def tick_values(self, vmin: float, vmax: float) -> Any:
         axis: Any = self.axis
         points, text = axis.axes.bbox.width / axis.axes.figure.dpi * 72, axis.get_major_formatter()
-        for bins in range(9, 0, -1):
+        if self._known[0] == (vmin, vmax, points):
+            return self._known[1]
+        for bins in (9, 6, 4, 3, 2, 1):
             self.set_params(nbins=bins)
             ticks = super().tick_values(vmin, vmax)
             widest = max(ems(text(tick)) for tick in ticks)
             if (ticks[1] - ticks[0]) * points >= max(widest + 0.7, 2.8) * FONT_SIZE * abs(vmax - vmin):
                 break
+        self._known = (vmin, vmax, points), ticks
         return ticks
 
 

@@ -39,7 +39,10 @@
   label-above[Table #it.number. #it.title]
   block(spacing: 5pt, text(it.size * 1pt, table(
     columns: it.widths.map(width => width * 1fr),
-    inset: (x: 0.45em, y: 0.42em),
+    inset: (x, y) => {
+      let after-number = x > 0 and it.numeric.at(x - 1) and not it.numeric.at(x)
+      (left: if after-number { 1.1em } else { 0.4em }, right: 0.3em, y: 0.42em)
+    },
     align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
     stroke: (x, y) => if y == 0 { (y: 0.5pt) } else { (bottom: 0.3pt + luma(215)) },
     fill: (x, y) => if y > 0 and it.alarms.at(y - 1, default: false) { levels.alarm.at(1) },

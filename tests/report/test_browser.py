@@ -1,0 +1,100 @@
+"""The HTML report in Chromium."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no chromium on PATH")
+PHONE, A4_TEXT = 360, 673  # pixels; 210 mm less two margins of 16
+OVERFLOWING = """() => [...document.querySelectorAll("body, body *:not(svg *, option)")]
+    .filter(e => e.getBoundingClientRect().right > document.documentElement.clientWidth + 0.5
+              || (e.clientWidth && e.scrollWidth > e.clientWidth + 1))
+    .map(e => e.outerHTML.slice(0, 80))"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def opened(browser, report):
+    """Open a report. Afterwards, it must have logged nothing, shown no dialog and asked for nothing but itself."""
+    page, troubles, requests = browser.new_page(), [], []
+    page.on("console", lambda message: troubles.append(message.text))
+    page.on("pageerror", lambda error: troubles.append(str(error)))
+    page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda request: requests.append(request.url))
+
+    def open_report(name):
+        page.goto(report(f"{name}.html").as_uri())
+        return page
+
+    yield open_report
+    assert troubles == []
+    assert [url for url in requests if not url.startswith("data:")] == [page.url]
+    page.close()
+
+
+def points(element):
+    return np.array([pair.split(",") for pair in element.get_attribute("points").split()], float)
+
+
+@pytest.mark.parametrize("name", ["example", "nasty", "tripod", "variants"])
+def test_nothing_overflows_on_a_phone_or_on_a4(opened, name):
+    page = opened(name)
+    assert page.evaluate("document.images.length > 5 && [...document.images].every(image => image.naturalWidth)")
+    for media, width in (("screen", PHONE), ("screen", 794), ("print", A4_TEXT)):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate(OVERFLOWING) == []
+
+
+def test_the_frame_and_the_chosen_loop_follow_the_slider(opened, result):
+    page, ds = opened("example"), result("example")
+    now = ds.isel(time=262)
+    page.select_option("#subject", label="B0-C1")
+    page.fill("#time", "262")
+    assert page.inner_text("#clock") == "2.62 s"
+    shown = [float(text) for text in page.text_content("#loop circle title").split(",")]
+    brace = now.sel(brace="B0-C1")
+    assert shown == pytest.approx([float(brace.brace_elongation), float(brace.brace_force)], rel=1e-3)
+
+    k = len(ds.member) + list(ds.brace.values).index("B0-C1")
+    rest, moved = points(page.locator("#frame .rest").nth(k)), points(page.locator("#frame .chosen"))
+    pixels = (rest[-1, 0] - rest[0, 0]) / 7.2  # for a metre; the bay is 7.2 m wide
+    factor = float(page.inner_text("#player .note").partition("×")[2].partition(". ")[0])
+    sway = float(now.displacement.sel(node="C1", direction="x"))
+    assert (moved[-1, 0] - rest[-1, 0]) / pixels / factor == pytest.approx(sway, rel=0.01)
+
+
+def test_the_player_plays_pauses_and_is_dragged(opened, result):
+    page, last = opened("example"), result("example").sizes["time"] - 1
+    page.click("#play")
+    page.locator("#clock", has_not_text="0.00").wait_for()
+    page.click("#play")
+    paused = page.input_value("#time")
+    page.wait_for_timeout(150)
+    assert page.input_value("#time") == paused != "0"
+
+    box = page.locator("#ground").bounding_box()
+    page.mouse.move(box["x"] + 5, box["y"] + 10)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 10)
+    page.mouse.up()
+    assert int(page.input_value("#time")) == pytest.approx(last / 2, rel=0.01)
+
+    page.fill("#time", str(last - 5))
+    page.click("#play")
+    page.locator("#play", has_text="Play").wait_for()
+    assert page.input_value("#time") == str(last)
+
+
+def test_markup_in_a_title_or_a_name_stays_text(opened, result):
+    page, ds = opened("nasty"), result("nasty")
+    assert page.inner_text("h1") == page.title() == ds.attrs["title"]
+    assert set(page.locator("#subject option").all_inner_texts()) == set(ds.brace.values)
+    assert page.locator("script").count() == 2
