@@ -81,8 +81,8 @@ def command(
             print_json(plot.kinds(result))
             return
         for name, each in sorted(offered.items()):
-            options = ", ".join(f"--{option}" for option in each.options)
-            print(f"{name:22}{each.summary}{f' [{options}]' if options else ''}")
+            own = ", ".join(f"--{option}" for option in each.options)
+            print(f"{name:22}{each.summary}{f' [{own}]' if own else ''}")
         return
     if kind is None:
         moving = output and output.suffix.lower() == ".gif"
@@ -93,8 +93,9 @@ def command(
     check_format(output, formats)
     check_output(output, result_file)
 
-    given = {"storey": storey, "brace": brace, "node": node, "mode": mode, "time": time, "step": step, "x": x, "y": y}
-    given |= {"damping": damping, "record": record, "quantity": quantity, "select": _selection(select or []) or None}
+    given: dict[str, Any] = {"storey": storey, "brace": brace, "node": node, "mode": mode, "time": time, "step": step}
+    given |= {"damping": damping, "record": record, "quantity": quantity, "x": x, "y": y}
+    given["select"] = _selection(select or []) or None
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     if width or height:
         usual = found.size(result) if callable(found.size) else found.size

@@ -96,6 +96,6 @@ def set_fonts(texts: list[Text]) -> None:
                 text.get_fontproperties().set_file(path)
             boxes = boxes or bool(missing)
             content = "".join("□" if character in missing else character for character in content)
-        text.set_text(content)
+        text.set(text=content, parse_math=False, usetex=False)  # on a user's Axes too
     if boxes:
         warn_of_no_font()

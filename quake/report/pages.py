@@ -9,12 +9,14 @@ import xarray as xr
 
 from quake.report.document import Document, Heading, Listing, Notice, Paragraph, Picture, Table
 from quake.report.figures.kinds import draw, rendered, supported
-from quake.report.figures.style import PAGE
+from quake.report.figures.style import PAGE, ems
 from quake.report.fonts import printable
 
 HALF = 4.05  # inches: two figures up to this wide stand side by side
 RASTER_DPI = 250
 MOST_LINES = 400
+LONGEST_WORD = 32  # characters; a line may break inside a longer one
+PADDING = 1.3  # ems beside a cell's text
 
 
 def _figure(ds: xr.Dataset, picture: Picture, monochrome: bool) -> dict[str, Any]:
@@ -30,6 +32,16 @@ def _figure(ds: xr.Dataset, picture: Picture, monochrome: bool) -> dict[str, Any
         "inches": min(width, PAGE),
         "half": bool(width <= HALF),
     }
+
+
+def _least_widths(table: dict[str, Any]) -> list[float]:
+    """The ems that each column needs for its longest word, from which a table's type is sized to fit the page."""
+
+    def longest(text: str) -> float:
+        return max((ems(word if len(word) <= LONGEST_WORD else word[:12]) for word in text.split()), default=0.0)
+
+    columns = zip(table["header"], *table["rows"], strict=True)
+    return [1.12 * max(1.08 * longest(title), *map(longest, cells)) + PADDING for title, *cells in columns]
 
 
 def _listing(text: str) -> str:
@@ -66,6 +78,7 @@ def set_pages(
                 if not block.rows:
                     continue
                 entry |= block.on_page() | {"number": next_number("table")}
+                entry["least"] = _least_widths(entry)
             case Picture():
                 if block.kind not in offered:
                     continue

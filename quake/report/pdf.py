@@ -12,11 +12,10 @@ from matplotlib import ft2font
 
 from quake.report import fonts
 from quake.report.figures.style import ems
+from quake.report.pages import LONGEST_WORD, PADDING
 
 TEMPLATE = Path(__file__).parent / "templates" / "report.typ"
 TEXT_WIDTH, TABLE_SIZE, LEAST_SIZE = 504.0, 7.5, 4.5  # points
-PADDING = 1.3  # ems beside a cell's text
-LONGEST_WORD = 32
 
 
 def _breakable(text: str) -> str:
@@ -26,17 +25,14 @@ def _breakable(text: str) -> str:
 
 def _fit(table: dict[str, Any]) -> None:
     """Give each column its longest word, share the rest by need, and shrink the type if even that does not fit."""
-    table["header"] = [_breakable(title).replace("/", "/\u2060") for title in table["header"]]  # units stay whole
-    table["rows"] = [list(map(_breakable, row)) for row in table["rows"]]
-    least, wanted = [], []
-    for title, *cells in zip(table["header"], *table["rows"], strict=True):
-        words = [1.08 * ems(word) for word in re.split(r"[\s\u200b]", title)]
-        words += [ems(word) for cell in cells for word in re.split(r"[\s\u200b]", cell)]
-        least.append(1.12 * max(words) + PADDING)
-        wanted.append(max(least[-1], 1.05 * min(max(map(ems, cells)), 45.0) + PADDING, 0.7 * ems(title) + PADDING))
+    least, wanted = table["least"], []
+    for low, (title, *cells) in zip(least, zip(table["header"], *table["rows"], strict=True), strict=True):
+        wanted.append(max(low, 1.05 * min(max(map(ems, cells)), 45.0) + PADDING, 0.7 * ems(title) + PADDING))
     table["size"] = max(min(TABLE_SIZE, TEXT_WIDTH / sum(least)), LEAST_SIZE)
     share = min(max(TEXT_WIDTH / table["size"] - sum(least), 0.0) / (sum(wanted) - sum(least) or 1.0), 1.0)
     table["widths"] = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+    table["header"] = [_breakable(title).replace("/", "/\u2060") for title in table["header"]]  # units stay whole
+    table["rows"] = [list(map(_breakable, row)) for row in table["rows"]]
 
 
 def pdf_report(pages: dict[str, Any]) -> bytes:
@@ -56,5 +52,5 @@ def pdf_report(pages: dict[str, Any]) -> bytes:
             if fonts.lacking("".join(needed)):
                 fonts.warn_of_no_font()
         (folder / "report.json").write_text(json.dumps(pages | {"fonts": families}), encoding="utf-8")
-        source = shutil.copy(TEMPLATE, folder)
+        source = str(shutil.copy(TEMPLATE, folder))
         return typst.compile(source, font_paths=folders, ignore_system_fonts=True)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from quake.model.layout import Brace, Member
 from quake.report.figures.drawing import magnification
 from quake.report.figures.loops import busiest_braces
 from quake.report.fonts import printable
@@ -46,13 +47,14 @@ def player_data(ds: xr.Dataset) -> dict[str, Any] | None:
     width = 2 * (len(nodes) + len(layout.members))
     stride = max(math.ceil(samples * width / MOST_VALUES), int(SHORTEST_FRAME / dt + 1e-6), 1)
     moved = outline.projected(ds.displacement.values)
-    factor = magnification(outline, abs(moved).max())
+    factor = magnification(outline, float(abs(moved).max()))
     # Elastic end rotations from the chord, L / 6EI (2 Mi - Mj) and L / 6EI (2 Mj - Mi), bend each member.
     flexibility = [outline.clear_length(m) / (6.0 * m.section.E * m.section.inertia) for m in layout.members]
     moments = ds.member_moment.values
     turned = (2.0 * moments - moments[..., ::-1]) * np.reshape(flexibility, (-1, 1))
-    parts = []
-    for part, line in zip((*layout.members, *layout.braces), outline.members() + outline.braces(), strict=True):
+    parts: list[dict[str, Any]] = []
+    elements: list[Member | Brace] = [*layout.members, *layout.braces]
+    for part, line in zip(elements, outline.members() + outline.braces(), strict=True):
         i, j = outline.ends(part)
         thinned = (
             np.r_[line[0], line[1:-1:2], line[-1]]

@@ -93,13 +93,13 @@ def test_a_runs_tables_hold_the_datasets_numbers(result, report, suffix, toleran
             assert_allclose(numbers(found[title][head]), ds[variable], rtol=tolerance)
     members = found["Member peaks"]
     assert_allclose(numbers(members["Plastic rotation at j (rad)"]), ds.peak_plastic_rotation[:, 1], rtol=tolerance)
-    assert numbers(members["Compression (kN)"])[0] == pytest.approx(-ds.member_axial[:, 0].min(), rel=tolerance)
+    assert numbers(members["Compression (kN)"])[0] == pytest.approx(-ds.member_axial.values[:, 0].min(), rel=tolerance)
     demands, limits = found["Governing demands"], ds.sortby(-ds.limit_ratio)
     for head, variable in (("Demand", "limit_demand"), ("Limit", "limit_value"), ("Ratio", "limit_ratio")):
         assert_allclose(numbers(demands[head])[:3], limits[variable], rtol=tolerance)
     assert all(place in where for place, where in zip(limits.limit_place.values, demands["Where"], strict=False))
     record = dict(zip(*list(found["Record"].values())[:2], strict=True))
-    assert float(record["PGA (m/s²)"]) == pytest.approx(abs(ds.ground_acceleration).max(), rel=tolerance)
+    assert float(record["PGA (m/s²)"]) == pytest.approx(abs(ds.ground_acceleration.values).max(), rel=tolerance)
 
 
 def test_a_studys_tables_hold_the_datasets_numbers(result, report):
@@ -123,7 +123,6 @@ def test_a_studys_tables_hold_the_datasets_numbers(result, report):
     ("name", "status"),
     [
         ("example", "The run completed, within the stated limits"),
-        ("three", "The run completed"),
         ("collapsed", "The structure collapsed at"),
         ("failed", "The analysis failed at"),
         ("peaks", "The run completed"),

@@ -53,13 +53,13 @@ def fragility(ds: xr.Dataset, ax: Axes, inks: Inks, select: Selection = None) ->
     """The fitted probability of collapse, with the share of the records that had collapsed."""
     ds, fixed = narrowed(ds, select, most=MOST_SERIES)
     for k, (name, cell) in enumerate(cells(ds)):
-        style, median = inks.line(k, marker=True), float(cell.fragility_median)
+        median = float(cell.fragility_median)
         fit = f"median {stated(cell.fragility_median, median)}, β {number(cell.fragility_dispersion, 2)}"
         words = f"{name}: {fit if np.isfinite(median) else 'no fit'}".removeprefix(": ")
         ax.plot(ds.fragility_intensity, cell.fragility, **inks.line(k), **named(words))
         found = np.sort(cell.collapse_intensity.dropna("record").values)
         shares = np.arange(1, len(found) + 1) / ds.sizes["record"]
-        ax.plot(found, shares, mfc="white", mew=0.7, clip_on=False, **style | {"linestyle": ""})
+        ax.plot(found, shares, mfc="white", mew=0.7, clip_on=False, **inks.marks(k))
     if mce := ds.attrs.get("mce_intensity"):
         ax.axvline(mce, color=GREY, linestyle=":", **named(f"MCE {stated(ds.fragility_intensity, mce)}"))
     ax.set(xlim=(0.0, max(float(ds.fragility_intensity[-1]), 1.05 * (mce or 0.0))), ylim=(0.0, 1.0))

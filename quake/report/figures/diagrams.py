@@ -24,7 +24,7 @@ def _size(ds: xr.Dataset) -> Size:
 def _write_values(ax: Axes, outline: Outline, places: np.ndarray, values: np.ndarray, away: np.ndarray) -> None:
     """Along their members, on the side that `away` points to. The largest come first, and one that would touch
     another is left out. Where members are too short to hold a number, only the largest is written."""
-    point = 1.15 * max(ax.dataLim.size / (ax.bbox.size / ax.figure.dpi * 72))
+    point = 1.15 * max(ax.dataLim.width / ax.bbox.width, ax.dataLim.height / ax.bbox.height) * ax.figure.dpi / 72
     room = outline.usual_length / point > 4.5 * SMALL
     taken: list[tuple[complex, complex]] = []
     for k in np.argsort(-abs(values), kind="stable")[: 300 if room else 1]:

@@ -79,7 +79,7 @@ def to_scale(ax: Axes, outline: Outline, margin: float = 0.06) -> None:
     ax.set(xlabel=f"{across} ({unit})", ylabel=f"{up} ({unit})")
     ax.grid(False)
     pad = min(margin * outline.size, 12.0 * margin * outline.usual_length)
-    ax.update_datalim([ax.dataLim.min - pad, ax.dataLim.max + pad])
+    ax.update_datalim(ax.dataLim.padded(pad).get_points())
     ax.margins(0.0)
     ax.set_aspect("equal", adjustable="datalim")
     ax.locator_params(axis="x", nbins=max(int(1.5 * width_of(ax)), 3), steps=[1, 2, 5, 10])

@@ -118,7 +118,7 @@ def deflected(ds: xr.Dataset, ax: Axes, inks: Inks, time: float | None = None, s
     """The deflected shape, magnified: at a run's largest drift or a pushover's last step, unless one is given."""
     outline, (state, when) = Outline(ds), drawing.state_of(ds, time, step)
     moved, bent = outline.projected(state.displacement.values), outline.bending(state)
-    factor = drawing.magnification(outline, max(abs(moved).max(), abs(bent).max(initial=0.0)))
+    factor = drawing.magnification(outline, float(abs(np.r_[moved, bent.ravel()]).max()))
     drawing.at_rest(ax, outline)
     drawing.displaced(ax, outline, inks, factor * moved, factor * bent)
     ax.set_title(f"Deflected{when}, magnified ×{factor:g}")
@@ -140,7 +140,8 @@ def mechanism(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
 def damage(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
     """Plastic hinges, with areas in proportion to their peak rotation, and braces coloured by fatigue."""
     outline = Outline(ds)
-    members, width, keys = outline.members(), stroke(outline), []
+    members, width = outline.members(), stroke(outline)
+    keys: list[tuple[Artist, str]] = []
     lines(ax, members, color=GREY, linewidth=0.7 * width, label="members")
     drawing.supports(ax, outline)
     fatigue = np.nan_to_num(ds.brace_fatigue.values) if holds(ds, "brace_fatigue") else np.zeros(0)
@@ -177,7 +178,7 @@ def animation(ds: xr.Dataset, ax: Axes, inks: Inks) -> FuncAnimation:
     count = int(np.clip(time[-1] * FRAME_RATE, min(len(time), 2), MOST_FRAMES))
     samples = np.unique(np.linspace(0, len(time) - 1, count).round().astype(int))
     moved = outline.projected(ds.displacement.values[samples])
-    factor = drawing.magnification(outline, abs(moved).max())
+    factor = drawing.magnification(outline, float(abs(moved).max()))
     drawing.at_rest(ax, outline)
     members, bows = drawing.displaced(ax, outline, inks, factor * moved[0])
     ax.update_datalim(points(outline.nodes + factor * moved).reshape(-1, 2))
@@ -202,4 +203,4 @@ def save_animation(movie: FuncAnimation, path: str | Path, dpi: float = 110) -> 
     """Write a GIF that plays in real time."""
     check_format(Path(path), (".gif",))
     with replacing(Path(path)) as temporary, matplotlib.rc_context(RC):
-        movie.save(temporary, PillowWriter(fps=1000.0 / movie.event_source.interval), dpi=dpi)  # type: ignore[arg-type]
+        movie.save(temporary, PillowWriter(fps=1000.0 / movie.event_source.interval), dpi=dpi)  # type: ignore[arg-type, union-attr]

@@ -120,6 +120,7 @@ def draw(
             FigureCanvasAgg(sheet)
             ax = sheet.add_subplot()
         before = set(ax.figure.axes) - {ax}
+        theirs = set(ax.texts)
         dress(ax)
         result = found.draw(ds, ax, MONOCHROME if monochrome else COLOUR, **options)
         axes, heads = [each for each in ax.figure.axes if each not in before], []
@@ -135,7 +136,7 @@ def draw(
             sheet.set_figheight(
                 usual[1] + 0.14 * len(lines) + (key.get_window_extent().height / sheet.dpi if key else 0)
             )
-        set_fonts(texts_of(axes) + heads)
+        set_fonts([text for text in texts_of(axes) + heads if text not in theirs])
         if own and (to_scale := [each for each in axes if each.get_aspect() == 1.0]):
             # Equal scales widen the limits at each pass of the layout, and never narrow them again.
             sheet.get_layout_engine().execute(sheet)  # type: ignore[union-attr]

@@ -76,7 +76,7 @@ def capacity(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
     for k, event in enumerate(dict.fromkeys(ds.event_kind.values) if holds(ds, "event_kind") else ()):
         own = ds.event_kind.values == event
         steps, first = ds.event_step.values[own], shortened(str(ds.event_element.values[own][0]), 16)
-        style = inks.line(k + 1, marker=True) | {"linestyle": "", "mfc": "white", "mew": 0.8, "ms": 4}
+        style = inks.marks(k + 1)
         words = f"{event} ({len(steps)}); first {first}, at {number(x[steps[0]], 3)} {ds.control_displacement.units}"
-        ax.plot(x[steps], y[steps], **style, **named(words))
+        ax.plot(x[steps], y[steps], mfc="white", mew=0.8, ms=4, **style, **named(words))
     legend(ax)

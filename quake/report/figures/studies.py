@@ -99,7 +99,7 @@ def _name_axis(ax: Axes, which: str, ds: xr.Dataset, dimension: str) -> None:
         return
     names = [shortened(str(each), 22) for each in ds[dimension].values]
     crowded = which == "x" and max(map(ems, names)) * len(names) * 0.115 > width_of(ax) - 0.7
-    turned = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    turned: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
     axis.set_ticks(_places(ds, dimension), names, **turned)
     axis.set_label_text(capital(dimension))
 
@@ -121,7 +121,7 @@ def response(
     gap = np.diff(places).min() if len(places) > 1 else abs(places[0]) or 1.0
     for k, (name, cell) in enumerate(series):
         each, design, meaning = _quantity(cell, quantity)
-        style = inks.line(k, marker=True) | ({} if is_numeric(ds, x) else {"linestyle": ""})
+        style = inks.line(k, marker=True) if is_numeric(ds, x) else inks.marks(k)
         aside = places + (k - (len(series) - 1) / 2) * min(0.5 * gap / len(series), 0.025 * (np.ptp(places) or gap))
         dots = each.transpose(x, "record").values
         ax.plot(np.repeat(aside, dots.shape[1]), dots.ravel(), ".", color=style["color"], alpha=0.4, mew=0, ms=5)
@@ -177,7 +177,8 @@ def contour(
             14,
             values[known],
             cmap=inks.scale,
-            norm=filled.norm,
+            vmin=levels[0],
+            vmax=levels[-1],
             ec="white",
             lw=0.6,
             clip_on=False,
@@ -210,7 +211,7 @@ def tradeoff(ds: xr.Dataset, ax: Axes, inks: Inks, select: Selection = None) -> 
     """The largest drift against the largest floor acceleration, of each design and each record."""
     ds, fixed = narrowed(ds, select, most=2 * MOST_SERIES)
     for k, (name, cell) in enumerate(cells(ds)):
-        style = inks.line(k, marker=True) | {"linestyle": ""}
+        style = inks.marks(k)
         runs = cell[["max_drift_ratio", "max_floor_acceleration"]].where(cell.status == "completed")
         ax.plot(runs.max_drift_ratio, runs.max_floor_acceleration, ms=2.5, alpha=0.35, mew=0, **style)
         point = [float(cell.design_max_drift_ratio)], [float(cell.design_max_floor_acceleration)]

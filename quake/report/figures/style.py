@@ -68,6 +68,10 @@ class Inks:
         style = {"color": self.series[k % len(self.series)], "linestyle": dashes}
         return style | ({"marker": _MARKERS[k % len(_MARKERS)]} if marker else {})
 
+    def marks(self, k: int) -> dict[str, Any]:
+        """The same series as marks with no line."""
+        return {**self.line(k, marker=True), "linestyle": ""}
+
 
 # Okabe and Ito's colours, which stay distinct under every common colour blindness.
 COLOUR = Inks(("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#000000"), "#d55e00", "viridis_r")
