@@ -3,6 +3,7 @@
 import logging
 import os
 import queue
+import socket
 import tempfile
 import time
 from contextlib import ExitStack, closing
@@ -20,6 +21,21 @@ def core_count() -> int:
     from dask.system import CPU_COUNT  # knows affinity and container quotas
 
     return int(CPU_COUNT)
+
+
+def _knock(address: str) -> None:
+    """Wait until something listens there. A Client that could not connect holds up the program's exit."""
+    from distributed.comm import get_address_host_port
+
+    place, deadline = get_address_host_port(address), time.monotonic() + CONNECT_SECONDS
+    while True:
+        try:
+            socket.create_connection(place, CONNECT_SECONDS).close()
+            return
+        except ConnectionRefusedError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.2)
 
 
 class Cluster:
@@ -66,6 +82,8 @@ class Cluster:
         if isinstance(scheduler, Client):
             return scheduler
         try:
+            if isinstance(scheduler, str) and not scheduler.startswith("inproc:"):
+                _knock(scheduler)
             return self._exits.enter_context(closing(Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)))
         except (ValueError, TypeError) as error:
             raise InputError(f"{scheduler}: is not a scheduler's address, such as tcp://head:8786 ({error})") from None

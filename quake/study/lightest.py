@@ -18,6 +18,7 @@ REDISTRIBUTIONS = 12
 MOST_GRADIENTS = 8
 CORRECTIONS = 3
 SPLITS = 24
+MARGIN = 0.01  # while nothing passes, steps aim this far inside the limits
 
 
 class Judgement(NamedTuple):
@@ -121,12 +122,13 @@ class Lightest:
         return self._at_least(logs + fit.x[:-1]) if fit.success else choice
 
     def _descend(self) -> None:
-        """Sequential linear programming in the logarithms, with a trust region."""
-        radius = max(0.3, 2.0 * self.step)
+        """Sequential linear programming in the logarithms, with a trust region. From a choice that does not pass, it
+        ends at the first that does."""
+        radius, passed = max(0.3, 2.0 * self.step), self.passes(self.best)
         for _ in range(MOST_GRADIENTS):
             choice = self.best
             names = [name for name, ratio in self.judged[choice].ratios.items() if ratio > 0.2]
-            if not names or radius < self.step:
+            if not names or radius < self.step or self.passes(choice) != passed:
                 return
             slopes = self._slopes(choice, names, radius / 2)
             trials = dict.fromkeys((radius, radius / 2), choice)
@@ -134,13 +136,27 @@ class Lightest:
                 for reach, trial in trials.items():
                     if not self.judged[trial].unfinished:
                         moved = np.nan_to_num(slopes) @ (self.logs[list(trial)] - self.logs[list(choice)])
-                        trials[reach] = self._linear_step(choice, slopes, self._log_ratios(trial, names) - moved, reach)
+                        excess = self._log_ratios(trial, names) - moved + (0.0 if passed else MARGIN)
+                        trials[reach] = self._linear_step(choice, slopes, excess, reach)
                 self._try(trials.values())
-            gain = math.log(self.judged[choice].worst / self.judged[self.best].worst)
-            if self.passes(choice):
-                gain = 1.0 - self.total(self.best) / self.total(choice) if self.total(choice) else 0.0
-            if gain < radius / 10:
-                radius /= 2
+            if passed:
+                slow = self.total(self.best) >= (1.0 - radius / 10) * self.total(choice)
+            else:
+                slow = self.judged[self.best].worst - 1.0 > 0.75 * (self.judged[choice].worst - 1.0)
+            radius /= 2 if slow else 1
+
+    def _nudge(self) -> None:
+        """A near miss is worth more tries: all groups larger together, and each alone larger and smaller."""
+        count, last = len(self.counts), len(self.sizes) - 1
+        moves = np.vstack([np.ones(count, int), np.eye(count, dtype=int), -np.eye(count, dtype=int)])
+        stride = max(round(0.08 / self.step), 1)
+        while stride and self.judged[start := self.best].worst < 1.0 + 5 * MARGIN:
+            for move in moves:
+                if self.passes(self.best):
+                    return
+                self._try([tuple(np.clip(self.best + stride * move, 0, last).tolist())])
+            if self.judged[self.best].worst > self.judged[start].worst - MARGIN / 10:
+                stride //= 2
 
     def _trim(self) -> None:
         """Shrink one group at a time, until none can lose a single step."""
@@ -176,8 +192,12 @@ class Lightest:
             return self.best
         self._redistribute()
         while True:
-            self._descend()
-            self._trim()
+            if not self.passes(self.best):
+                self._descend()
+                self._nudge()
+            if self.passes(self.best):
+                self._descend()
+                self._trim()
             before = self.best
             if len(before) <= 3:
                 self._look_afar()

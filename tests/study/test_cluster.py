@@ -1,6 +1,7 @@
 """Real processes: a script with no `__main__` guard runs the study on a cluster, however small the study is."""
 
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -157,3 +158,12 @@ def test_a_run_that_kills_its_worker_fails_alone(study, monkeypatch):
 def test_a_worker_with_other_code_is_refused():
     with pytest.raises(OSError, match="another version of quake"):
         Batch([], "0123")()
+
+
+def test_a_scheduler_that_is_not_there_gets_a_message(study, monkeypatch):
+    monkeypatch.setattr("quake.study.cluster.CONNECT_SECONDS", 0.1)
+    with socket.socket() as silent, pytest.raises(OSError, match="no Dask scheduler answered"):
+        silent.bind(("127.0.0.1", 0))
+        quake.run_study(study(), scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
+    with pytest.raises(quake.InputError, match="is not a scheduler's address"):
+        quake.run_study(study(), scheduler="127.0.0.1")
