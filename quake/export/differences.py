@@ -26,8 +26,8 @@ def refuse_untranslatable(building: Building) -> None:
         if kind.model == "viscous" and kind.relief_force and kind.exponent != 1.0:
             why = "OpenSees has a relief valve only on a linear damper; use exponent = 1, or no relief_force"
             raise refusal(f"brace_types.{name}", why)
-        if kind.model == "two-arc" and len(layout.directions) == 3:
-            raise refusal(f"brace_types.{name}", 'in a space truss only single bows are translated; use "curved"')
+        if kind.model in BOWS and len(layout.directions) == 3:
+            raise refusal(f"brace_types.{name}", 'in a space truss only straight bars are translated; try "euler"')
     alpha, beta, gamma = stepping.newmark_constants(model)
     if alpha and model.damping.kind == "modal" and model.damping.ratio:
         why = "OpenSees' HHT rules give modal damping the wrong size; use alpha = 0, or another kind of damping"

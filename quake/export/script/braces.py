@@ -6,7 +6,7 @@ import math
 import numpy as np
 import openseespy.opensees as ops
 
-from quake.export.script.joints import SPACE, TWIN, Domain, arc_points, position
+from quake.export.script.joints import TWIN, Domain, arc_points, position
 from quake.export.script.tables import ANALYSIS, BRACE_TYPES, DAMPING, MESH, SECTIONS
 
 DASHPOT = (0.0, 1, 1e-6, 1e-10, 7)  # OpenSees' defaults, but 7 halvings: with 15 a diverging step takes seconds
@@ -42,16 +42,8 @@ class Brace:
         self.rigidity = section["E"] * section["inertia"] * deepening**2
         euler = math.pi**2 * self.rigidity / self.length**2
         self.critical = min(euler, section["fy"] * section["area"])
-        if SPACE:
-            self.left = np.cross(axis, np.eye(3)[np.abs(axis).argmin()])
-            self.left /= np.linalg.norm(self.left)
-            transform = domain.new(ops.geomTransf, "Corotational", *np.cross(axis, self.left))
-            first, last = (domain.twin_node(node, 1, 2, 3) for node in self.ends)
-            spin = domain.material("Elastic", 1e3 * self.rigidity / self.length)  # or the bow would turn on its chord
-            domain.element("zeroLength", self.ends[0], first, "-mat", spin, "-dir", 4, "-orient", *axis, *self.left)
-        else:
-            self.left, transform = np.array([-axis[1], axis[0]]), domain.transform["corotational"]
-            first, last = domain.sprung_end(self.ends[0], springs[0]), domain.sprung_end(self.ends[1], springs[-1])
+        self.left, transform = np.array([-axis[1], axis[0]]), domain.transform["corotational"]
+        first, last = domain.sprung_end(self.ends[0], springs[0]), domain.sprung_end(self.ends[1], springs[-1])
         rule = domain.new(ops.beamIntegration, "Legendre", bow_section(domain, section, deepening), 2)
         stops = [last]
         if len(rises) == 2:
@@ -60,7 +52,7 @@ class Brace:
             )
         elements, shares = [], bow_shares(pinned=not any(springs))
         for rise, stop in zip(rises, stops, strict=True):
-            points = arc_points(position(first), position(stop), rise, shares, self.left if SPACE else None)
+            points = arc_points(position(first), position(stop), rise, shares)
             nodes = [first, *map(domain.node, points[1:-1]), stop]
             elements += [domain.element("dispBeamColumn", *two, transform, rule) for two in itertools.pairwise(nodes)]
             self.inner += nodes[1:-1]
@@ -79,7 +71,7 @@ class Brace:
         piece = self.length / len(self.inner)
         mass = self.rigidity * (math.pi / self.length) ** 4 / omega**2 * piece
         for node in self.inner:
-            ops.mass(node, *[mass] * len(self.span), *[mass * piece**2] * (3 if SPACE else 1))
+            ops.mass(node, mass, mass, mass * piece**2)
         ops.region(next(domain.tags), "-nodeOnly", *self.inner, "-rayleigh", 0.6 * omega, 0.0, 0.0, 0.0)
 
     def _moved(self, node: int) -> np.ndarray:
@@ -116,12 +108,9 @@ def bow_section(domain: Domain, section: dict, deepening: float) -> int:
     E, fy, hardening = section["E"], section["fy"], max(section["hardening"], 1e-5)
     rounded = math.isfinite(fy) and (section["smooth"] or MESH == "lean")
     steel = domain.material("Steel02", fy, E, hardening, *STEEL02) if rounded else domain.bilinear(E, fy, hardening)
-    elastic = domain.material("Elastic", E)
-    tag = domain.new(ops.section, "Fiber", *(("-GJ", 100 * E * section["inertia"] * deepening**2) if SPACE else ()))
+    tag = domain.new(ops.section, "Fiber")
     for (area, centroid, gyration), side, way in itertools.product(section["strips"], (-1, 1), (-1, 1)):
         ops.fiber(side * (centroid + way * gyration) * deepening, 0.0, area / 2, steel)
-    for side in (-1, 1) if SPACE else ():  # two specks, far out, keep the bow in its plane
-        ops.fiber(0.0, side * 1e4 * math.sqrt(section["inertia"] / section["area"]), 1e-6 * section["area"], elastic)
     return tag
 
 

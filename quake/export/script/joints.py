@@ -160,12 +160,12 @@ def position(node: int) -> np.ndarray:
     return np.array(ops.nodeCoord(node))
 
 
-def arc_points(start: Any, end: Any, rise_ratio: float, shares: Any, left: Any = None) -> np.ndarray:
+def arc_points(start: Any, end: Any, rise_ratio: float, shares: Any) -> np.ndarray:
     """Points at these shares of a circular arc's length. It bows to the left, looking from its start."""
     span, half = end - start, 2 * math.atan(2 * rise_ratio)
     if not half:
         return start + np.outer(shares, span)
-    left = np.array([-span[1], span[0]]) if left is None else left * np.linalg.norm(span)
+    left = np.array([-span[1], span[0]])
     angles = half * (2 * np.asarray(shares) - 1)
     offsets = np.outer(np.sin(angles), span) + np.outer(np.cos(angles) - math.cos(half), left)
     return (start + end) / 2 + offsets / (2 * math.sin(half))
