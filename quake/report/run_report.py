@@ -148,17 +148,15 @@ def _ground(ds: xr.Dataset) -> Iterator[Block]:
     if ds.sizes.get("time", 0) > 1:
         whole, samples = motion_of(ds, ds.ground_acceleration), int(attrs["record_samples"])
         found = measures(Record(whole.acceleration[:samples], whole.dt))
+        cut = " until the run ended" * (ds.sizes["time"] < samples)
         rows += [
-            (headed("PGA", f"{units.length}/s2"), found["pga"] / units.metres),
-            (headed("PGV", f"{units.length}/s"), found["pgv"] / units.metres),
+            (headed(f"PGA{cut}", f"{units.length}/s2"), found["pga"] / units.metres),
+            (headed(f"PGV{cut}", f"{units.length}/s"), found["pgv"] / units.metres),
             ("Duration (s)", (samples - 1) * whole.dt),
-            ("Significant duration D5-95 (s)", found["significant_duration"]),
+            (f"Significant duration D5-95{cut} (s)", found["significant_duration"]),
             ("Step of the record (s)", whole.dt),
         ]
         note = "Peaks are of the scaled record. PGV is its integral, with no correction beyond any listed here."
-        note += " The run ended early: peaks, D5-95 and spectra cover the motion until then." * (
-            ds.sizes["time"] < samples
-        )
     yield facts("Record", rows, note)
     yield Picture("spectra", "Response spectrum of the scaled record.")
     yield Picture("floor_spectra", "Floor response spectra.")

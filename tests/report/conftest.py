@@ -61,11 +61,11 @@ def nasty_model():
     return storeys(1, frame__braces=[], brace_types={"_$t_$": bow}, braces=braces).with_changes({"title": NASTY})
 
 
-def study(tables):
+def study(tables, model=None):
     """Three storeys under the first seconds of three records."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        model = storeys(3, analysis__free_vibration=2, analysis__collapse_drift=0.05, analysis__dt=0.01)
+        model = model or storeys(3, analysis__free_vibration=2, analysis__collapse_drift=0.05, analysis__dt=0.01)
         (folder / "frame.toml").write_text(model.text, encoding="utf-8")
         for name in ("RSN753_LOMAP_CLS000.AT2", "RSN6_IMPVALL.I_I-ELC180.AT2", "RSN77_SFERN_PUL164.AT2"):
             motion.write_record(motion.trim(quake.read_record(ROOT / "records" / name), 0, 9), folder / name)
@@ -132,6 +132,7 @@ MAKERS = {
     "lost": lambda: study('[intensity]\nmeasure = "pgv"\nlevels = [6.0]'),
     "target": lambda: study(TARGET),
     "ida": lambda: study(IDA + '[variants]\nbare = { "frame.braces" = [] }\ncurved = {}'),
+    "portal ida": lambda: study(IDA, quake.parse_model(PORTAL)),
     "suite": lambda: suite(7),
 }  # fmt: skip
 

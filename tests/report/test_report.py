@@ -198,3 +198,11 @@ def test_a_report_that_cannot_be_written_says_why_and_leaves_nothing(result, tmp
     with pytest.raises(quake.InputError, match=message):
         quake.write_report(result(name), tmp_path / output)
     assert not list(tmp_path.iterdir())
+
+
+def test_an_ida_of_one_design_without_floors_is_reported(result, report):
+    ds, found = result("portal ida"), tables(report("portal ida.html"))
+    assert numbers(found["Collapse intensities"]["Survived (m/s²)"]) == pytest.approx(
+        ds.survived_intensity.values, 5e-4
+    )
+    assert len(found["Runs"]["Status"]) == (ds.status != "").sum()

@@ -102,7 +102,7 @@ def overview(ds: xr.Dataset, ax: Axes, inks: Inks) -> None:
         raise InputError("a figure of several panels needs an Axes from subplots() or add_subplot(), or none")
     offered = supported(ds)
     top = ["damage", *[name for name in ("drift", "brace_loop", "storey_loop", "energy") if name in offered][:2]]
-    rows = place.subgridspec(2, 1, height_ratios=(_overview_size(ds)[1] - 2.1, 1.0))
+    rows = place.subgridspec(2, 1, height_ratios=(_overview_size(ds)[1] - 2.1, 1.15))
     widths = (1.0 if _tall(ds) else 1.6, 0.8, 1.15)
     grid = rows[0].subgridspec(1, len(top), width_ratios=widths[: len(top)], wspace=0.08)
     ax.set_subplotspec(grid[0])

@@ -30,6 +30,7 @@ RC: dict[Any, Any] = {
     "axes.titlesize": FONT_SIZE,
     "axes.titley": 1.0,  # saves measuring the ticks to place each title
     "figure.constrained_layout.h_pad": 0.06,
+    "figure.constrained_layout.w_pad": 0.07,
     "axes.labelsize": FONT_SIZE,
     "axes.linewidth": 0.6,
     "axes.formatter.use_mathtext": False,

@@ -65,7 +65,8 @@
   )))
 }
 
-#block(below: 9pt, text(17pt, strong(report.title)))
+// A second font may have no bold, and a title should not mix two weights.
+#block(below: 9pt, text(17pt, weight: if report.fonts.len() > 1 { "regular" } else { "bold" }, report.title))
 #text(9.5pt, luma(80), report.subtitle)
 
 #for it in report.blocks {
