@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+import quake
+from quake.motion import response_spectrum
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -21,8 +24,18 @@ def records():
     return ROOT / "records"
 
 
+@pytest.fixture(scope="session")
+def compiled():
+    """Fill the compile cache, so that no command under test announces a compile."""
+    record = quake.Record([0.0, 1.0, 0.0], 0.01)
+    example = ROOT / "quake" / "example" / "frame.toml"
+    quake.run(example, record)
+    quake.cyclic(example, "bow", length=7.0, history=[0.0])
+    response_spectrum(record, 1.0)
+
+
 @pytest.fixture
-def cli(tmp_path, monkeypatch):
+def cli(tmp_path, monkeypatch, compiled):
     """Run `quake ARGS` as its own process in the test's folder."""
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
 
