@@ -26,7 +26,6 @@ from quake.motion import Record, read_record
 
 TOLERANCE = 1e-4  # residual force, over a mean mass times the peak ground acceleration
 STRAIN_TOLERANCE = 1e-2
-LOCAL_COLLAPSE = 3.0  # times collapse_drift
 ENERGY_WARNING = 0.01
 MOST_HISTORY_BYTES = 8 * 2**30
 STRETCH = 1_000_000  # dofs times steps between returns from the kernel, for progress and Ctrl-C
@@ -54,9 +53,7 @@ def _start(building: Building, ground: np.ndarray, sample_dt: float, parts: int)
     run = runs[0]
     run.alpha, run.beta, run.gamma = stepping.newmark_constants(model)
     run.sample_dt, run.substeps, run.collapse_drift = sample_dt, parts, model.analysis.collapse_drift
-    # With floors their drift decides, and these only catch a beam that falls or a joint that rolls over.
-    run.collapse_hinge = math.inf if model.analysis.geometry == "linear" else LOCAL_COLLAPSE * run.collapse_drift
-    run.collapse_sway = run.collapse_hinge / (1.0 if model.layout.floors else LOCAL_COLLAPSE)
+    run.collapse_sway, run.collapse_hinge = stepping.collapse_rotations(model)
     run.residual_from = max(len(ground) - 1 - int(2.0 * building.modes.period[0] / sample_dt), 0)
     return assembly, runs
 

@@ -13,7 +13,7 @@ from quake.analysis.variables import COORDINATES, HISTORIES, SINGLE, Variable
 from quake.kernel.jit import fingerprint
 from quake.model import Model, load_model
 from quake.model.errors import InputError, QuakeWarning
-from quake.model.files import replacing
+from quake.model.netcdf import write_netcdf
 
 FORMAT_VERSION = 1
 
@@ -91,13 +91,7 @@ def labelled(
 
 def save_result(result: xr.Dataset, path: str | Path) -> None:
     """Write compressed netCDF4. An older file of that name stays whole until the new one is."""
-    packed = {"zlib": True, "complevel": 1, "shuffle": True}
-    encoding = {name: packed for name, array in result.data_vars.items() if array.dtype.kind == "f" and array.size > 64}
-    with replacing(Path(path)) as temporary:
-        try:
-            result.to_netcdf(temporary, engine="netcdf4", encoding=encoding)
-        except RuntimeError as error:  # how netCDF reports a full disk
-            raise OSError(f"{path}: could not be written: {error}") from None
+    write_netcdf(result, Path(path))
 
 
 def load_result(path: str | Path) -> xr.Dataset:

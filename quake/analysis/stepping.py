@@ -30,6 +30,13 @@ def newmark_constants(model: Model) -> tuple[float, float, float]:
     return analysis.alpha, (gamma + 0.5) ** 2 / 4.0 if analysis.beta is None else analysis.beta, gamma
 
 
+def collapse_rotations(model: Model) -> tuple[float, float]:
+    """How far a member's chord and a hinge may turn. With floors their drift decides a collapse, and these only catch
+    a beam that falls or a joint that rolls over. Nothing falls in linear geometry."""
+    drift = math.inf if model.analysis.geometry == "linear" else model.analysis.collapse_drift
+    return drift * (3.0 if model.layout.floors else 1.0), 3.0 * drift
+
+
 def _mode_shares(building: Building) -> np.ndarray:
     """Each mode's largest share of any storey's drift, or without floors its share of the largest displacement."""
     assembly, modes = building.assembly, building.modes

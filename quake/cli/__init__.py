@@ -1,5 +1,6 @@
 """The `quake` command: one thin file per subcommand, each importing the heavy libraries only when it runs."""
 
+import gc
 import sys
 import warnings
 from importlib import import_module
@@ -40,6 +41,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def main() -> None:
     """Exit 0 when the work ended, 2 for bad input, 1 otherwise."""
+    gc.set_threshold(100_000)  # importing numba and xarray otherwise sets off hundreds of collections
     warnings.showwarning = _show_warning
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from quake.cli.output import figure, print_json, print_table
 from quake.model.errors import InputError
 from quake.model.files import check_writable
+from quake.model.netcdf import write_netcdf
 from quake.model.units import G
 from quake.motion import Record, Scaling, Target, record_dataset, write_record
 from quake.motion.dataset import VARIABLES, describe, labels, spectra, usual_periods
 from quake.motion.measures import warn_of_drift
 from quake.motion.record import Array
-from quake.motion.writing import SUFFIXES, write_netcdf, write_spectra
+from quake.motion.writing import SUFFIXES, write_spectra
 
 _SHOWN_PERIODS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
 _COLUMNS = {  # key: title, unit, and that unit in SI

@@ -122,7 +122,6 @@ def _analysis(building: Building) -> Table:
     model = building.assembly.model
     analysis, layout = model.analysis, model.layout
     stillness = 10.0 * building.modes.period[0] if analysis.free_vibration is None else analysis.free_vibration
-    sway = math.inf if analysis.geometry == "linear" else analysis.collapse_drift * (5.0 if layout.floors else 1.0)
     return {
         "geometry": analysis.geometry,
         "shear_deformation": analysis.shear_deformation,
@@ -131,7 +130,7 @@ def _analysis(building: Building) -> Table:
         "free_vibration": stillness,
         **dict(zip(("alpha", "beta", "gamma"), stepping.newmark_constants(model), strict=True)),
         "collapse_drift": analysis.collapse_drift,
-        "collapse_sway": sway,
+        "collapse_sway": stepping.collapse_rotations(model)[0],
     }
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from quake import __version__
 from quake.model.errors import InputError
 from quake.model.files import replacing
+from quake.model.netcdf import write_netcdf
 from quake.model.units import G
 from quake.motion.dataset import record_dataset
 from quake.motion.record import Record
@@ -50,12 +51,6 @@ def _at2_header(record: Record) -> str:
             f"NPTS= {len(record.acceleration):6d}, DT= {record.dt:.10g} SEC\n",
         ]
     )
-
-
-def write_netcdf(dataset: "xr.Dataset", path: Path) -> None:
-    encoding = {name: {"zlib": True, "complevel": 1} for name in dataset.data_vars if "time" in dataset[name].dims}
-    with replacing(path) as temporary:
-        dataset.to_netcdf(temporary, engine="netcdf4", encoding=encoding)
 
 
 def write_spectra(dataset: "xr.Dataset", path: Path) -> None:
