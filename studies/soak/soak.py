@@ -23,11 +23,13 @@ import numpy as np
 import quake
 from quake.analysis.history import Outcome, shake
 from quake.analysis.modal import Building
+from quake.analysis.stepping import substeps
 from quake.motion import intensity
 from studies.soak.frames import random_frame
 
 PGV = (0.4, 1.0, 2.5, 6.0)  # m/s; a frame meets each in turn until it falls
 ENERGY_LIMIT = 0.01
+MOST_WORK = 1e7  # steps times dofs and cells; a larger run is too slow at an eighth of the step
 
 
 @cache
@@ -75,7 +77,9 @@ def _converge(seed: int, files: list[Path]) -> list[dict[str, Any]]:
     if not (found := case(seed, files, default_step=True)):
         return []
     building, record, scales = found
-    scale = scales[seed // 12 % 2]
+    scale, s = scales[seed // 12 % 2], building.assembly.structure
+    if len(record.acceleration) * substeps(building, record) * (len(s.dofs) + len(s.cells)) > MOST_WORK:
+        return []
     usual = shake(building, record, scale).values
     if usual["status"] != "completed" or usual["peak_drift_ratio"].max() >= 0.04:
         return []
