@@ -35,7 +35,7 @@ def write_netcdf(dataset: "xr.Dataset", path: Path) -> None:
                 if labels := [str(name) for name in dataset.coords if name not in dataset.dims]:
                     file.setncattr("coordinates", " ".join(labels))
                 for dimension, size in dataset.sizes.items():
-                    file.createDimension(dimension, size)
+                    file.createDimension(str(dimension), size)
                 for name, variable in dataset.variables.items():
                     _add_variable(file, str(name), variable)
         except RuntimeError as error:  # how netCDF reports a full disk

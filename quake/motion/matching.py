@@ -72,9 +72,8 @@ class _Filter:
         by_frequency = np.fft.rfft(self.taper * self.steadied(self.at_rest.transposed(by_sample)), self.length)
         parts = (gained * by_frequency.conj()).real * (2 / self.length)
         count = len(self.nodes)
-        return np.bincount(self.below, parts * (1 - self.share), count) + np.bincount(
-            self.below + 1, parts * self.share, count
-        )
+        lower = np.bincount(self.below, parts * (1 - self.share), count)
+        return (lower + np.bincount(self.below + 1, parts * self.share, count)).astype(float)
 
 
 def _count(target: Target) -> int:
