@@ -47,7 +47,8 @@ def deform(chord: Struct, dofs: Table) -> None:
         growth = dx * (2.0 * x + dx) + dy * (2.0 * y + dy) + dz * (2.0 * z + dz)  # L^2 - L0^2, without cancelling
         length = math.sqrt(chord.rest_length**2 + growth)
         chord.length = length
-        chord.axis[0], chord.axis[1], chord.axis[2] = (x + dx) / length, (y + dy) / length, (z + dz) / length
+        unit = 1.0 / length
+        chord.axis[0], chord.axis[1], chord.axis[2] = (x + dx) * unit, (y + dy) * unit, (z + dz) * unit
         chord.deformation[0] = growth / (length + chord.rest_length)
         if chord.bends:
             sway = math.atan2(x * dy - y * dx, x * (x + dx) + y * (y + dy))

@@ -103,9 +103,9 @@ class _Cache(caching.FunctionCache):
             return
 
 
-# Kernels allocate nothing, so reference counting is off. Sums may be reordered, which lets them vectorise;
-# NaN and infinity keep their meaning.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True, "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
+# Kernels allocate nothing, so reference counting is off. There is no fastmath: numba optimises a function again inside
+# each caller, and runs whichever copy was loaded first, so the last digit would depend on what the process had done.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
 
 
 def kernel(function: Callable[..., Any]) -> Any:

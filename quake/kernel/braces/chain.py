@@ -17,9 +17,9 @@ from quake.kernel.jit import Struct, Table, inner
 def _cos_sin(f: float) -> tuple[float, float]:
     """Series that are several times quicker than the library's; the error is under 1e-9 up to a right angle."""
     x = f * f
-    cos = 1 - x / 30 * (1 - x / 56 * (1 - x / 90 * (1 - x / 132 * (1 - x / 182))))
-    sin = 1 - x / 42 * (1 - x / 72 * (1 - x / 110 * (1 - x / 156)))
-    return 1 - x / 2 * (1 - x / 12 * cos), f * (1 - x / 6 * (1 - x / 20 * sin))
+    cos = 1 / 40320 - x * (1 / 3628800 - x * (1 / 479001600 - x * (1 / 87178291200)))
+    sin = 1 / 5040 - x * (1 / 362880 - x * (1 / 39916800 - x * (1 / 6227020800)))
+    return 1 - x * (1 / 2 - x * (1 / 24 - x * (1 / 720 - x * cos))), f * (1 - x * (1 / 6 - x * (1 / 120 - x * sin)))
 
 
 @inner
@@ -40,14 +40,14 @@ def linearise(brace: Struct, cells: Table) -> None:
         N, M, EA, ES, EI = section_forces(brace, cell, (bend - cell.rest_bend) / l)
         yielding |= cell.yielding
         tension, shear = P * cos + V * sin, V * cos - P * sin
-        arc, stretched = 1.0 - bend * bend / 24.0, l * (1.0 + cell.strain)
-        span, span_by_bend = stretched * arc, -stretched * bend / 12.0
+        arc, stretched = 1.0 - bend * bend * (1 / 24), l * (1.0 + cell.strain)
+        span, span_by_bend = stretched * arc, -stretched * bend * (1 / 12)
         reached += span * cos
         strayed += span * sin
 
         # Second derivatives in strain (e), mean angle (f) and bend (b); then in the joints' angles, f -+ b/2.
-        ee, ef, eb = l * EA, -l * arc * shear, ES + l * tension * bend / 12.0
-        ff, fb, bb = span * tension, -span_by_bend * shear, EI / l + stretched * tension / 12.0
+        ee, ef, eb = l * EA, -l * arc * shear, ES + l * tension * bend * (1 / 12)
+        ff, fb, bb = span * tension, -span_by_bend * shear, EI / l + stretched * tension * (1 / 12)
         start, end = 0.5 * ef - eb, 0.5 * ef + eb
         cell.strain_flexibility = 1.0 / ee
         cell.strain_by_start, cell.strain_by_end = start * cell.strain_flexibility, end * cell.strain_flexibility
