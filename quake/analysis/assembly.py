@@ -62,6 +62,7 @@ def _place_chord(chord: Struct, dofs: list[int], span: np.ndarray, geometry: int
     chord.dofs, chord.geometry, chord.space = dofs, geometry, space
     chord.span[: len(span)] = span
     chord.rest_length = chord.length = math.hypot(*span)
+    chord.per_length = 1.0 / chord.length
     chord.axis = chord.span / chord.length
 
 
@@ -94,7 +95,7 @@ def _members(model: Model, numbering: Numbering, springs: list[dict], loads: lis
         for lateral, w in enumerate(uniform[member.name]):
             if not w:
                 continue
-            kind = "lateral" if lateral else "held"
+            kind, packed[k].loaded = "lateral" if lateral else "held", True
             packed[k][f"{kind}_force"], packed[k][f"{kind}_span_moment"] = w * fixed_end, -w * length**2 / 8
             for end, (node, zone) in enumerate(zip(member.nodes, member.rigid_zones, strict=True)):
                 for direction, across in enumerate((-axis[1], axis[0])):

@@ -29,6 +29,7 @@ STRAIN_TOLERANCE = 1e-2
 ENERGY_WARNING = 0.01
 MOST_HISTORY_BYTES = 8 * 2**30
 STRETCH = 1_000_000  # dofs times steps between returns from the kernel, for progress and Ctrl-C
+ROWS = 256  # of history between returns: few enough to stay in the processor's cache
 STATUS = {newmark.RUNNING: "completed", newmark.COLLAPSED: "collapsed", newmark.FAILED: "failed"}
 
 Progress = Callable[[float], None]
@@ -115,7 +116,7 @@ def shake(
     ground = stepping.ground_motion(building, record, vertical, scale, parts)
     assembly, runs = _start(building, ground, record.dt, parts)
     run, stretch = runs[0], min(max(STRETCH // (parts * len(assembly.structure.dofs)), 1), len(ground))
-    stretch = min(stretch, 1024) if histories else stretch
+    stretch = min(stretch, ROWS) if histories else stretch
     response = new_response(assembly, stretch if histories else 0)
     kept = Histories(assembly, response, len(ground)) if histories else None
     if kept and kept.bytes > MOST_HISTORY_BYTES:

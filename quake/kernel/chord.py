@@ -19,6 +19,7 @@ CHORD = record(
     ("rest_length", "f8"),
     ("axis", "f8", (3,)),  # unit vector; it and `length` follow the nodes only in EXACT geometry
     ("length", "f8"),
+    ("per_length", "f8"),  # its inverse: dividing is slow
     ("sway", "f8"),  # the chord's rotation
     ("deformation", "f8", (3,)),
     ("force", "f8", (3,)),
@@ -47,7 +48,7 @@ def deform(chord: Struct, dofs: Table) -> None:
         growth = dx * (2.0 * x + dx) + dy * (2.0 * y + dy) + dz * (2.0 * z + dz)  # L^2 - L0^2, without cancelling
         length = math.sqrt(chord.rest_length**2 + growth)
         chord.length = length
-        unit = 1.0 / length
+        chord.per_length = unit = 1.0 / length
         chord.axis[0], chord.axis[1], chord.axis[2] = (x + dx) * unit, (y + dy) * unit, (z + dz) * unit
         chord.deformation[0] = growth / (length + chord.rest_length)
         if chord.bends:
@@ -55,7 +56,7 @@ def deform(chord: Struct, dofs: Table) -> None:
             chord.sway = sway + math.tau * math.floor((chord.committed_sway - sway) / math.tau + 0.5)
     else:
         chord.deformation[0] = chord.axis[0] * dx + chord.axis[1] * dy + chord.axis[2] * dz
-        chord.sway = (chord.axis[0] * dy - chord.axis[1] * dx) / chord.length
+        chord.sway = (chord.axis[0] * dy - chord.axis[1] * dx) * chord.per_length
     if chord.bends:
         chord.deformation[1], chord.deformation[2] = third_i - chord.sway, third_j - chord.sway
 
@@ -63,7 +64,7 @@ def deform(chord: Struct, dofs: Table) -> None:
 @inlined
 def _end_forces(chord: Struct, N: float, Mi: float, Mj: float, lean: float) -> tuple[float, float, float, float]:
     """x and y force at end j, then the third components at i and j. `lean` is P-Delta's force across the chord."""
-    shear = lean - (Mi + Mj) / chord.length
+    shear = lean - (Mi + Mj) * chord.per_length
     c, s, along_z = chord.axis[0], chord.axis[1], N * chord.axis[2]
     return N * c - shear * s, N * s + shear * c, Mi - along_z, Mj + along_z
 
@@ -93,7 +94,7 @@ def rates(chord: Struct, dofs: Table) -> tuple[float, float, float]:
     at, c, s = chord.dofs, chord.axis[0], chord.axis[1]
     third_i, third_j = dofs[at[2]].velocity, dofs[at[5]].velocity
     dx, dy = dofs[at[3]].velocity - dofs[at[0]].velocity, dofs[at[4]].velocity - dofs[at[1]].velocity
-    sway = (c * dy - s * dx) / chord.length
+    sway = (c * dy - s * dx) * chord.per_length
     return c * dx + s * dy + chord.axis[2] * (third_j - third_i), third_i - sway, third_j - sway
 
 

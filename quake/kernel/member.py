@@ -14,6 +14,7 @@ MEMBER = record(
     ("stiffness", "f8", (3, 3)),
     ("geometric", "f8", (3,)),  # ii, ij, jj of L/30 [[4, -1], [-1, 4]], seen through the end springs
     ("least_axial", "f8"),  # the geometric term stops growing here, before the hinges' stiffness could turn negative
+    ("loaded", "?"),
     ("held_force", "f8", (3,)),  # fixed-end forces of the loads along it that are held, and of the lateral ones
     ("lateral_force", "f8", (3,)),
     ("squash_load", "f8"),
@@ -51,8 +52,9 @@ def _elastic_trial(member: Struct, held: float, lateral: float, axial: float) ->
     if chord.geometry == EXACT:
         stretch += 0.5 * (bow_i * turn_i + bow_j * turn_j)
     for a in range(3):
-        loads = held * member.held_force[a] + lateral * member.lateral_force[a]
-        chord.force[a] = K[a, 0] * stretch + K[a, 1] * turn_i + K[a, 2] * turn_j + loads
+        chord.force[a] = K[a, 0] * stretch + K[a, 1] * turn_i + K[a, 2] * turn_j
+        if member.loaded:
+            chord.force[a] += held * member.held_force[a] + lateral * member.lateral_force[a]
         for b in range(3):
             chord.tangent[a, b] = K[a, b]
     N = min(max(chord.force[0] if math.isnan(axial) else axial, member.least_axial), member.squash_load)
@@ -69,8 +71,8 @@ def _elastic_trial(member: Struct, held: float, lateral: float, axial: float) ->
 def _yields(member: Struct) -> bool:
     force, H = member.chord.force, member.hardening
     moment = max(abs(force[1] - H * member.plastic[1]), abs(force[2] - H * member.plastic[2]))
-    Mp = member.plastic_moment
-    if moment <= Mp * (1.0 - abs(force[0]) / member.squash_load):  # the straight line lies inside every surface
+    Mp, Ny = member.plastic_moment, member.squash_load
+    if moment * Ny <= Mp * (Ny - abs(force[0])):  # the straight line lies inside every surface
         return False
     return moment > reduced_moment(member, force[0])[0] + YIELD_SLACK * Mp
 
@@ -106,7 +108,7 @@ def commit_member(member: Struct, held: float, lateral: float) -> None:
     for end in range(2):
         member.peak_plastic[end] = max(member.peak_plastic[end], abs(member.plastic[end + 1]))
     member.peak_compression = max(member.peak_compression, -force[0])
-    added = held * member.held_span_moment + lateral * member.lateral_span_moment + force[0] * member.rise
-    if added != 0.0:
+    if member.loaded or member.rise != 0.0:
+        added = held * member.held_span_moment + lateral * member.lateral_span_moment + force[0] * member.rise
         strength = max(reduced_moment(member, force[0])[0], 1e-3 * member.plastic_moment)
         member.peak_span_ratio = max(member.peak_span_ratio, abs(added + 0.5 * (force[2] - force[1])) / strength)

@@ -47,40 +47,35 @@ def _shaking(dof: Struct, horizontal: float, vertical: float) -> float:
 
 
 @inner
-def _coasting_acceleration(run: Struct, dof: Struct, velocity: float, dt: float) -> float:
-    """The acceleration at the step's end if the increment were zero."""
-    return -velocity / (run.beta * dt) - (0.5 / run.beta - 1.0) * dof.acceleration
-
-
-@inner
 def _predict(run: Struct, solver: Struct, dofs: Table, dt: float, horizontal: float, vertical: float) -> None:
     """Set all that is known of the step before its increments."""
     alpha, beta, gamma = run.alpha, run.beta, run.gamma
+    by_velocity, by_acceleration, share = -1.0 / (beta * dt), 1.0 - 0.5 / beta, 1.0 / (1.0 + alpha)
     solver.all_outdated |= dt != solver.dt
-    solver.dt, solver.inertia, solver.viscous = dt, 1.0 / ((1.0 + alpha) * beta * dt * dt), gamma / (beta * dt)
+    solver.dt, solver.inertia, solver.viscous = dt, share / (beta * dt * dt), gamma / (beta * dt)
     for dof in dofs:
-        acceleration = _coasting_acceleration(run, dof, dof.committed_velocity, dt)
+        acceleration = by_velocity * dof.committed_velocity + by_acceleration * dof.acceleration
         dof.coasting = dof.committed_velocity + dt * ((1.0 - gamma) * dof.acceleration + gamma * acceleration)
-        if dof.mass == 0.0 and 2.0 * beta < gamma:  # a conditionally stable rule is never stable without mass
+        if 2.0 * beta < gamma and dof.mass == 0.0:  # a conditionally stable rule is never stable without mass
             dof.coasting = (1.0 - gamma / beta) * dof.mean_velocity
-        past = dof.held_load + _shaking(dof, run.horizontal, run.vertical)
-        past -= dof.committed_force + dof.committed_damping_force
-        inertia = (dof.mass * acceleration + alpha * past) / (1.0 + alpha)
-        dof.load = dof.held_load + _shaking(dof, horizontal, vertical) - inertia
-        dof.last_velocity, dof.last_damping_force = dof.committed_velocity, dof.committed_damping_force
+        dof.load = dof.held_load + _shaking(dof, horizontal, vertical) - share * dof.mass * acceleration
+        if alpha != 0.0:
+            past = dof.held_load + _shaking(dof, run.horizontal, run.vertical)
+            dof.load -= share * alpha * (past - dof.committed_force - dof.committed_damping_force)
+        dof.coasting_acceleration, dof.last_damping_force = acceleration, dof.committed_damping_force
 
 
 @inner
 def _advance(run: Struct, solver: Struct, dofs: Table, dt: float, horizontal: float, vertical: float) -> None:
     """Finish a committed step: its accelerations, and each term of the energy balance by itself."""
-    totals = run.totals
+    totals, by_increment, rate = run.totals, 1.0 / (run.beta * dt * dt), 1.0 / dt
+    both_horizontal, both_vertical = horizontal + run.horizontal, vertical + run.vertical
     kinetic = shaking = damping = held = 0.0
     for dof in dofs:
-        coasting = _coasting_acceleration(run, dof, dof.last_velocity, dt)
-        dof.acceleration = coasting + dof.increment / (run.beta * dt * dt)
-        dof.mean_velocity = dof.increment / dt
-        kinetic += dof.mass * dof.velocity**2
-        shaking += _shaking(dof, horizontal + run.horizontal, vertical + run.vertical) * dof.increment
+        dof.acceleration = dof.coasting_acceleration + by_increment * dof.increment
+        dof.mean_velocity = rate * dof.increment
+        kinetic += dof.mass * dof.velocity * dof.velocity
+        shaking += _shaking(dof, both_horizontal, both_vertical) * dof.increment
         damping += (dof.damping_force + dof.last_damping_force) * dof.increment
         held += dof.held_load * dof.increment
     run.horizontal, run.vertical = horizontal, vertical

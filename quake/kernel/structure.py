@@ -20,7 +20,8 @@ DOF = record(
     ("load", "f8"),  # all that is known before the step: held loads, the ground's, the inertia of the past
     ("residual", "f8"),
     ("increment", "f8"),  # of displacement, in this step
-    ("coasting", "f8"),  # the velocity if the increment were zero
+    ("coasting", "f8"),  # the velocity and acceleration if the increment were zero
+    ("coasting_acceleration", "f8"),
     ("mass", "f8"),
     ("lever", "f8"),  # 1 for a translation; a typical length for a rotation, to compare it with them
     ("stiffness", "f8"),  # its diagonal entry in the iteration matrix
@@ -34,8 +35,7 @@ DOF = record(
     ("committed_damping_force", "f8"),
     ("acceleration", "f8"),
     ("mean_velocity", "f8"),  # over the last step
-    ("last_velocity", "f8"),  # at the start of the step
-    ("last_damping_force", "f8"),
+    ("last_damping_force", "f8"),  # at the start of the step
 )
 
 PORT = record(("port", "u4"), ("dof", "u4"), ("weight", "f8"))  # one term of a port

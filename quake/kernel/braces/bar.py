@@ -25,8 +25,10 @@ def bar(brace: Struct, committed: Struct, trial: Struct, elongation: float) -> t
     pulled = relative > 0.0
     ahead, behind = committed.tension_gap, committed.compression_gap
     ahead, behind = (ahead, behind) if pulled else (behind, ahead)
-    limit, half = Ny * (1.0 if pulled else brace.compression_factor), HALF_GROWN * Ny / k
-    flow, modulus, gaps = 0.0, H, (ahead, behind)
+    limit = Ny * (1.0 if pulled else brace.compression_factor)
+    if abs(relative) + ahead <= limit:
+        return force, k
+    flow, modulus, gaps, half = 0.0, H, (ahead, behind), HALF_GROWN * Ny / k
     for _ in range(50):  # the growth of Y is slow beside k, so substitution converges at once
         travel, before = committed.travel + flow, flow
         excess = abs(relative) - limit * (1.0 + brace.isotropic * travel / (travel + half))
