@@ -135,7 +135,7 @@ def main() -> None:
         _print_convergence(rows)
         return
     worst = max(row["energy_error"] for row in rows if row["status"] == "completed")
-    total = {name: sum(row[name] for row in rows) for name in ("steps", "halvings", "forced_steps", "solver_seconds")}
+    total = {name: int(sum(row[name] for row in rows)) for name in ("steps", "halvings", "forced_steps")}
     print(
         f"{len(rows)} runs of {len({row['seed'] for row in rows})} frames: {dict(Counter(r['status'] for r in rows))}"
     )
